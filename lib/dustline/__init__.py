@@ -1,0 +1,46 @@
+"""Plane waves in layered media, and millimetre waves in dust storms.
+
+Time goes as exp(+jωt), so a lossy permittivity is ε' - jε''. The names in `__all__` are public.
+"""
+
+from . import paper, printed
+from .cascade import input_impedance_ohm, solve
+from .grains import WATER, attenuation_db_per_km
+from .incoherent import solve_incoherent
+from .inside import absorbed_per_layer, fields
+from .interfaces import brewster_angle_deg, fresnel, refraction_angle_deg, wave_impedance_ohm
+from .layers import Layer
+from .materials import AIR, CLAY, SAND, SILT, Material
+from .mixing import Mixture, bruggeman, maxwell_garnett, wiener_bounds
+from .network import to_network
+from .storms import storm, varying_storm, volume_fraction
+
+__all__ = [
+    "AIR",
+    "CLAY",
+    "SAND",
+    "SILT",
+    "WATER",
+    "Layer",
+    "Material",
+    "Mixture",
+    "absorbed_per_layer",
+    "attenuation_db_per_km",
+    "brewster_angle_deg",
+    "bruggeman",
+    "fields",
+    "fresnel",
+    "input_impedance_ohm",
+    "maxwell_garnett",
+    "paper",
+    "printed",
+    "refraction_angle_deg",
+    "solve",
+    "solve_incoherent",
+    "storm",
+    "to_network",
+    "varying_storm",
+    "volume_fraction",
+    "wave_impedance_ohm",
+    "wiener_bounds",
+]

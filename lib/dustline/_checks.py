@@ -1,0 +1,183 @@
+"""Turn a caller's input into double-precision arrays, or say what is wrong with it."""
+
+import importlib
+import math
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Real = NDArray[np.float64]
+Complex = NDArray[np.complex128]
+Shape = tuple[int, ...]
+
+MAX_POINTS = 50_000_000
+MAX_FREQUENCY_GHZ = 1e7
+# Far beyond any material, and close enough to 1 that no product of inputs overflows.
+SMALLEST, LARGEST = 1e-30, 1e30
+
+
+def _limit_size(name: str, points: int) -> None:
+    if points > MAX_POINTS:
+        raise ValueError(
+            f"{name}: a sweep of {points:,} points is over the limit of {MAX_POINTS:,}; "
+            "use a coarser grid or solve it in parts"
+        )
+
+
+def shape_of(name: str, value: Any) -> Shape:
+    """The shape of an input, found without copying an array."""
+    if isinstance(value, range):
+        return (len(value),)
+    try:
+        return np.shape(value)
+    except ValueError:
+        raise ValueError(f"{name} is ragged; give every row the same length") from None
+
+
+def sweep_shape(shapes: dict[str, Shape]) -> Shape:
+    """The shape to which named inputs broadcast, refused if there is none or it is too large."""
+    arrays = {name: shape for name, shape in shapes.items() if shape}
+    sizes = [1] * max(map(len, arrays.values()), default=0)
+    # By hand, because np.broadcast_shapes cannot report a size that overflows.
+    for shape in set(arrays.values()):
+        for axis in range(-len(shape), 0):
+            if sizes[axis] == 1:
+                sizes[axis] = shape[axis]
+            elif shape[axis] not in (1, sizes[axis]):
+                listed = ", ".join(f"{name} {shape}" for name, shape in arrays.items())
+                raise ValueError(
+                    f"shapes do not broadcast: {listed}; give them one length, "
+                    "or give each its own axis, as in x[:, None]"
+                )
+    _limit_size(" by ".join(arrays), math.prod(sizes))
+    return tuple(sizes)
+
+
+def shapes_of(**values: Any) -> dict[str, Shape]:
+    return {name: shape_of(name, value) for name, value in values.items()}
+
+
+def _array(name: str, value: Any, kinds: str) -> NDArray[Any]:
+    if hasattr(value, "unit") or hasattr(value, "units"):
+        raise TypeError(f"{name} carries a unit; pass plain numbers in the unit that it names")
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries; fill or drop them")
+    _limit_size(name, math.prod(shape_of(name, value)))
+    array = np.asarray(value)
+    if array.dtype.kind not in kinds:
+        wanted = "a number" if "c" in kinds else "a real number"
+        raise TypeError(f"{name} must be {wanted} or an array of them, not {value!r:.40}")
+    return array
+
+
+def require(valid: Any, name: str, values: Any, advice: str) -> None:
+    """Raise a ValueError that quotes the first of `values` that is not `valid`."""
+    if np.all(valid):
+        return
+    valid, values = np.broadcast_arrays(valid, values)
+    first = values[~valid].flat[0]
+    if np.isnan(first):
+        raise ValueError(f"{name} contains NaN; replace or drop the missing values")
+    raise ValueError(f"{name} = {first:.10g} {advice}")
+
+
+def real(name: str, value: ArrayLike) -> Real:
+    """Real numbers; the range check that follows is what refuses NaN."""
+    return _array(name, value, "iuf").astype(np.float64, copy=False)
+
+
+def between(name: str, value: ArrayLike, low: float, high: float, meaning: str) -> Real:
+    array = real(name, value)
+    advice = f"is out of range; give {meaning} from {low:g} to {high:g}"
+    require((array >= low) & (array <= high), name, array, advice)
+    return array
+
+
+def non_negative(name: str, value: ArrayLike) -> Real:
+    array = real(name, value)
+    require(array >= 0, name, array, "is negative; give zero or more")
+    require(array <= LARGEST, name, array, f"is too large; give a finite value up to {LARGEST:g}")
+    return array
+
+
+def fraction(name: str, value: ArrayLike) -> Real:
+    return between(name, value, 0, 1, "a fraction of the volume (0.05 for 5%)")
+
+
+def frequency(value: ArrayLike) -> Real:
+    name = "frequency_ghz"
+    array = real(name, value)
+    require(array > 0, name, array, "is not positive; give a frequency above 0, in GHz")
+    require(array >= SMALLEST, name, array, f"is too small; give at least {SMALLEST:g}")
+    advice = f"is above {MAX_FREQUENCY_GHZ:g} GHz, so it is probably in Hz; divide it by 1e9"
+    require(array <= MAX_FREQUENCY_GHZ, name, array, advice)
+    return array
+
+
+def angle(value: ArrayLike) -> Real:
+    return between("angle_deg", value, -90, 90, "degrees off the normal,")
+
+
+def is_tm(polarization: str) -> bool:
+    advice = f"polarization must be 'TE' (or 's') or 'TM' (or 'p'), not {polarization!r:.40}"
+    if not isinstance(polarization, str):
+        raise TypeError(advice)
+    if polarization.lower() not in ("te", "s", "tm", "p"):
+        raise ValueError(advice)
+    return polarization.lower() in ("tm", "p")
+
+
+def passive(name: str, value: ArrayLike) -> Complex:
+    """A relative permittivity or permeability that absorbs, or at least does not amplify."""
+    array = _array(name, value, "iufc").astype(np.complex128, copy=False)
+    require(np.isfinite(array), name, array, "is not finite; give a finite value")
+    advice = (
+        "has the sign of gain. That is the optics convention, exp(-iωt); here time goes as "
+        "exp(+jωt) and loss is a negative imaginary part, so pass the complex conjugate"
+    )
+    require(array.imag <= 0, name, array, advice)
+    return array
+
+
+def material_constant(name: str, value: ArrayLike) -> Complex:
+    array = passive(name, value)
+    size = np.maximum(abs(array.real), abs(array.imag))
+    advice = "is zero or nearly, where a wave has no impedance; add a little loss, as in -1e-9j"
+    require(size >= SMALLEST, name, array, advice)
+    require(size <= LARGEST, name, array, f"is too large; give at most {LARGEST:g}")
+    return array
+
+
+def finite_result(values: Any, advice: str) -> None:
+    """Refuse inputs that are each valid but together sit on a pole of a formula."""
+    if not np.all(np.isfinite(values)):
+        raise ValueError(advice)
+
+
+def frozen(array: NDArray[Any]) -> Any:
+    """A plain number or a read-only copy, so that a checked value stays checked."""
+    if array.ndim == 0:
+        return array.item()
+    copy = array.copy()
+    copy.flags.writeable = False
+    return copy
+
+
+def filled(values: Any, shape: Shape) -> Any:
+    """`values` at the sweep's full shape; a NumPy scalar when there is no sweep."""
+    return np.broadcast_to(values, shape).copy()[()]
+
+
+def optional_package(module: str, purpose: str) -> ModuleType:
+    """Import a package of the `course` extra, or say how to get it."""
+    try:
+        with np.errstate():  # itur switches off a NumPy warning for everyone as it loads
+            return importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        raise ModuleNotFoundError(
+            f"{purpose} needs the package {error.name}, which comes with dustline[course]; "
+            'run pip install ".[course]" in the dustline folder',
+            name=error.name,
+        ) from None

@@ -1,0 +1,76 @@
+"""What goes into a solver and what comes out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as checks
+from ._checks import Complex, Real, Shape
+from ._wave import Wave, incident_wave
+from .materials import Medium, checked_medium
+
+
+@dataclass(frozen=True, init=False)
+class Layer:
+    """A slab of one material: one section of the transmission line."""
+
+    material: Medium
+    thickness_m: Real
+
+    def __init__(self, material: Medium, thickness_m: ArrayLike) -> None:
+        object.__setattr__(self, "material", checked_medium("material", material))
+        thickness = checks.non_negative("thickness_m", thickness_m)
+        checks.sweep_shape({"material": material.shape, "thickness_m": thickness.shape})
+        object.__setattr__(self, "thickness_m", checks.frozen(thickness))
+
+
+@dataclass(frozen=True)
+class Powers:
+    """Fractions of the incident power, and `loss_db` = -10 log10(transmittance).
+
+    `absorptance` is what the layers take; whatever enters the load counts as transmitted.
+    """
+
+    reflectance: Real
+    transmittance: Real
+    absorptance: Real
+    loss_db: Real
+
+
+@dataclass(frozen=True)
+class Solution(Powers):
+    """The powers, with `r` and `t`: tangential E at the first and last face over incident E."""
+
+    r: Complex
+    t: Complex
+
+
+def checked_layers(layers: Iterable[Layer]) -> tuple[list[Layer], dict[str, Shape]]:
+    """The layers as a list, and the shapes of their parameters by name."""
+    if not isinstance(layers, Iterable) or isinstance(layers, str | set | frozenset):
+        raise TypeError("layers must be a list, in order, such as [Layer(SAND, 0.01)] or []")
+    stack, shapes = list(layers), {}
+    for number, layer in enumerate(stack):
+        if not isinstance(layer, Layer):
+            raise TypeError(
+                f"layers[{number}] must be a Layer(material, thickness_m), not {layer!r:.40}"
+            )
+        shapes[f"layers[{number}].material"] = layer.material.shape
+        shapes[f"layers[{number}].thickness_m"] = np.shape(layer.thickness_m)
+    return stack, shapes
+
+
+def checked_problem(
+    layers: Iterable[Layer],
+    frequency_ghz: ArrayLike,
+    angle_deg: ArrayLike,
+    polarization: str,
+    source: Medium,
+    load: Medium,
+    **more_shapes: Shape,
+) -> tuple[list[Layer], Wave]:
+    stack, shapes = checked_layers(layers)
+    shapes |= {"load": checked_medium("load", load).shape, **more_shapes}
+    return stack, incident_wave(frequency_ghz, angle_deg, polarization, source, shapes)

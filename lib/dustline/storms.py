@@ -1,0 +1,116 @@
+"""From what an observer reports, the visibility, to the layers of a storm."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as checks
+from ._checks import Real, Shape
+from .layers import Layer
+from .materials import CLAY, SAND, SILT, Medium, checked_medium
+from .mixing import Mixture
+
+# Eq. 23, which the paper takes from Ghobrial and Sami (1987), its reference 11.
+FRACTION_AT_1_KM = 9.43e-9
+VISIBILITY_EXPONENT = 1.07
+SOLID_VISIBILITY_KM = FRACTION_AT_1_KM ** (1 / VISIBILITY_EXPONENT)
+
+CONSTITUENTS = (SAND, SILT, CLAY)
+
+
+def volume_fraction(visibility_km: ArrayLike) -> Real:
+    """The fraction of the air's volume that is dust: 9.43e-9 / V^1.07 (Eq. 23).
+
+    >>> print(f"{volume_fraction(0.1):.3g}", volume_fraction(float("inf")))
+    1.11e-07 0.0
+    """
+    visibility = checks.real("visibility_km", visibility_km)
+    packed = "for the paper's zero visibility use packed layers, such as Layer(SAND, 0.01)"
+    checks.require(visibility > 0, "visibility_km", visibility, f"is not positive; {packed}")
+    with np.errstate(over="ignore", under="ignore"):
+        fraction = FRACTION_AT_1_KM * visibility**-VISIBILITY_EXPONENT
+    advice = f"gives a volume fraction above 1; give more than {SOLID_VISIBILITY_KM:.2e} km, or "
+    checks.require(fraction <= 1, "visibility_km", visibility, advice + packed)
+    return fraction
+
+
+def composition(
+    constituents: Iterable[Medium], shares: Iterable[ArrayLike] | None, shapes: dict[str, Shape]
+) -> list[tuple[Medium, Real]]:
+    """Each checked constituent with its share of 1. `shapes` are the sweep's other inputs."""
+    if not isinstance(constituents, Iterable) or isinstance(constituents, str | set | frozenset):
+        raise TypeError("constituents must be a list of materials, such as [SAND]")
+    grains = [checked_medium("each of constituents", grain) for grain in constituents]
+    if not grains:
+        raise ValueError("constituents is empty; give at least one material, such as [SAND]")
+    if shares is None:
+        shares = [1.0] * len(grains)
+    if not isinstance(shares, Iterable) or isinstance(shares, str | set | frozenset | dict):
+        raise TypeError("shares must be a list, with one number for each constituent")
+    weights = [checks.non_negative("shares", share) for share in shares]
+    if len(weights) != len(grains):
+        raise ValueError(
+            f"shares has {len(weights)} entries; give {len(grains)}, one a constituent"
+        )
+    checks.sweep_shape(
+        shapes
+        | {f"constituents[{number}]": grain.shape for number, grain in enumerate(grains)}
+        | {f"shares[{number}]": weight.shape for number, weight in enumerate(weights)}
+    )
+    total = sum(weights)
+    if np.any(total == 0):
+        raise ValueError("shares are all zero; make at least one positive")
+    return [(grain, weight / total) for grain, weight in zip(grains, weights, strict=True)]
+
+
+def storm(
+    *,
+    visibility_km: ArrayLike,
+    length_m: ArrayLike,
+    constituents: Sequence[Medium] = CONSTITUENTS,
+    shares: Sequence[ArrayLike] | None = None,
+) -> list[Layer]:
+    """The layers of a sparse storm: one section of dusty air for each constituent.
+
+    Parameters
+    ----------
+    visibility_km : sets the volume fraction of every section. Infinite is clear air.
+    length_m : the whole path through the storm.
+    constituents : the materials of the grains.
+    shares : their proportions by volume, and so of the path; [2, 1, 1] is half, a quarter and
+        a quarter. Equal by default.
+
+    >>> from dustline import solve
+    >>> layers = storm(visibility_km=0.1, length_m=1000)
+    >>> print(f"{solve(layers, frequency_ghz=37).loss_db:.5f} dB")
+    0.01403 dB
+    """
+    shapes = checks.shapes_of(visibility_km=visibility_km, length_m=length_m)
+    parts = composition(constituents, shares, shapes)
+    fraction, length = volume_fraction(visibility_km), checks.non_negative("length_m", length_m)
+    return [Layer(Mixture(grain, fraction), length * share) for grain, share in parts]
+
+
+def varying_storm(
+    *,
+    visibility_km: ArrayLike,
+    length_m: ArrayLike,
+    constituents: Sequence[Medium] = CONSTITUENTS,
+    shares: Sequence[ArrayLike] | None = None,
+) -> list[Layer]:
+    """As `storm`, with the first axis of `visibility_km` running along the path.
+
+    The path, `length_m` in all, is cut into equal steps, one for each visibility.
+    """
+    profile = checks.real("visibility_km", visibility_km)
+    if profile.ndim == 0 or len(profile) == 0:
+        raise ValueError("visibility_km must list one value for each step; for one, use storm()")
+    step_m = checks.non_negative("length_m", length_m) / len(profile)
+    return [
+        layer
+        for visibility in profile
+        for layer in storm(
+            visibility_km=visibility, length_m=step_m, constituents=constituents, shares=shares
+        )
+    ]
