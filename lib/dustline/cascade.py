@@ -124,7 +124,7 @@ def _match_to_source(
     with np.errstate(divide="ignore"):  # a load that takes no power is infinite loss
         log_power = np.log(abs(load.real)) + np.log(4 * source * abs(per_incident) ** 2)
     loss_db = DB_PER_NEPER * (nepers - 0.5 * log_power)
-    return *passive_powers(abs(r) ** 2, loss_db, is_grazing), r, t
+    return *passive_powers(np.abs(r) ** 2, loss_db, is_grazing), r, t
 
 
 @np.errstate(under="ignore")

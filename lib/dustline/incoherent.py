@@ -17,7 +17,8 @@ def _junction(films: Sequence[Layer], wave: Wave, near: Complex, far: Complex) -
     """|r|² and ln |t|² of the coherent films between two immittances."""
     u, v, nepers = front_fields(films, wave, far)
     incident = near * u + v
-    return abs((near * u - v) / incident) ** 2, 2 * (np.log(abs(2 * near / incident)) - nepers)
+    r, t = (near * u - v) / incident, 2 * near / incident
+    return np.abs(r) ** 2, 2 * (np.log(np.abs(t)) - nepers)
 
 
 def _checked_flags(coherent: Any, count: int) -> list[bool]:

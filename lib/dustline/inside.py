@@ -58,7 +58,7 @@ def _absorbed_per_m(u: Complex, v: Complex, medium: Medium, wave: Wave) -> Real:
     """k0 (ε''|E|² + μ''|η0 H|²), where v's field also has a part along the normal."""
     weight, dual = wave.constants(medium)
     normal_squared = wave.tangential_index_squared * abs(u / weight) ** 2
-    heat = abs(weight.imag) * abs(u) ** 2 + abs(dual.imag) * (abs(v) ** 2 + normal_squared)
+    heat = abs(dual.imag) * abs(u) ** 2 + abs(weight.imag) * (abs(v) ** 2 + normal_squared)
     return wave.wavenumber_per_m * heat / wave.source_immittance
 
 

@@ -87,7 +87,7 @@ def brewster_angle_deg(
     def reflection(angle_deg: Real) -> Real:
         wave = _wave_onto(load, frequency_ghz, angle_deg, polarization, source)
         near, far = wave.source_immittance, wave.immittance(load)
-        return abs((near - far) / (near + far))
+        return np.abs((near - far) / (near + far))
 
     low, high = np.zeros(shape), np.full(shape, 90.0)
     for _ in range(60):

@@ -6,11 +6,12 @@ can be read in two ways, we take these readings:
 - Eq. 5: N is (1 + √ε1)(√ε2 + √ε3)(√ε3 + √ε4)..., the chain resuming after the missing factor.
 - Eq. 6: λn = λ0/√εrn is complex and carries ε''; σn is the conductivity alone. Each counts once.
 - Eq. 20: the air, before and after the stack, has η0 cos θ; η0/√εrn in A1 and B1 has no cosine.
-- Eq. 23: Eqs 24, 26 and 27 use V to the power γ'. `eq23_fraction` gives the product V γ'.
+- Eq. 23: Eqs 24, 26 and 27 use V to the power γ′. `eq23_fraction` gives the product V γ′.
 - Eq. 27: the slip η0/m1² is in the first section only; z2 comes from Eq. 9.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,7 @@ def eq5_prefactor(materials: Sequence[Material]) -> Complex:
     if len(roots) < 2:
         raise ValueError("materials: the printed equations need at least one section; give one")
     prefactor = 2 * roots[0] / (1 + roots[0])
-    for root, following in zip(roots[1:-1], roots[2:], strict=True):
+    for root, following in pairwise(roots[1:]):
         prefactor = prefactor * 2 * root / (root + following)
     return prefactor
 

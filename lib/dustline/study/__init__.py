@@ -1,0 +1,1 @@
+"""The replication study behind chapter 6: its settings, readings, verdicts and tables."""

@@ -1,0 +1,167 @@
+"""Eqs 1-32 of the paper. tests/test_algebra.py proves each status; each number is computed."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import printed
+from ..cascade import input_impedance_ohm
+from ..materials import CLAY, SAND, VACUUM_IMPEDANCE_OHM, omega_eps0_s_per_m
+from ..storms import CONSTITUENTS, SOLID_VISIBILITY_KM, volume_fraction
+from . import settings
+from .readings import EXACT, ONE_PASS, PRINTED, packed_layers
+
+RIGHT, APPROXIMATE, MISPRINTED = "right", "approximation", "misprinted"
+
+
+class Equation(NamedTuple):
+    number: int
+    subject: str
+    chapter: int
+    function: str
+    status: str
+    note: str = ""
+
+
+def _worst(approximate: Any, exact: Any) -> float:
+    return float(np.max(abs(approximate / exact - 1)))
+
+
+def _packed_notes() -> dict[int, str]:
+    lengths_m, band_ghz = settings.CLAIM_LENGTHS_M[:, None], settings.CLAIM_BAND_GHZ
+    exact, one_pass, as_printed = (
+        r.packed(lengths_m, band_ghz) for r in (EXACT, ONE_PASS, PRINTED)
+    )
+    error_db = abs(one_pass.loss_db - exact.loss_db)
+    thick_db = error_db[lengths_m[:, 0] >= 0.3].max()
+    thin = [reading.packed(0.003, 10) for reading in (ONE_PASS, EXACT)]
+    fan = (
+        lengths_m,
+        settings.TYPICAL_GHZ,
+        settings.CLAIM_ANGLES_DEG[settings.CLAIM_ANGLES_DEG <= 80],
+    )
+    exact_db, one_pass_db, printed_db = (r.packed(*fan).loss_db for r in (EXACT, ONE_PASS, PRINTED))
+    angles_deg = np.linspace(0, 90, 901)
+    dips_deg = [angles_deg[abs(r.packed(1.0, 37, angles_deg).r).argmin()] for r in (PRINTED, EXACT)]
+
+    first, second = (
+        form(CLAY, band_ghz)
+        for form in (printed.eq6_first_form_per_m, printed.eq6_second_form_per_m)
+    )
+    gamma = CLAY.propagation_constant_per_m(band_ghz)
+    eta_error = max(
+        _worst(VACUUM_IMPEDANCE_OHM / np.sqrt(grain.permittivity), grain.impedance_ohm(band_ghz))
+        for grain in CONSTITUENTS
+    )
+    z_error = _worst(
+        VACUUM_IMPEDANCE_OHM * (1 + as_printed.r) / (1 - as_printed.r),
+        input_impedance_ohm(packed_layers(lengths_m), frequency_ghz=band_ghz),
+    )
+    prefactor, right_prefactor = (
+        abs(printed.eq5_prefactor(CONSTITUENTS)),
+        abs(ONE_PASS.packed(0, 37).t),
+    )
+    conduction = CLAY.conductivity / omega_eps0_s_per_m(band_ghz[0]) / -CLAY.permittivity.imag
+    return {
+        1: f"No echoes. Off by up to {error_db.max():.2f} dB, and by {thick_db:.2f} dB for L of "
+        f"0.3 m or more. 3 mm at 10 GHz gives T = {abs(thin[0].t):.3f} "
+        f"instead of {abs(thin[1].t):.3f}.",
+        2: "Only the first ratio of the list is the stack's R, as Eq. 10 has it. The others "
+        "compare two input impedances and are not reflections at a face. No result uses them.",
+        4: f"Leaves out σ (and takes μ = 1). Relative error up to {eta_error:.0e}.",
+        5: f"M needs 2^(n+1), and N lacks (√ε1 + √ε2). The prefactor is {prefactor:.3f} "
+        f"instead of {right_prefactor:.3f}, so a thin stack amplifies. In dilute air the two "
+        "slips cancel.",
+        6: "The first form lacks the root over its bracket, which doubles the loss by conduction "
+        f"and raises clay's α by up to {_worst(first.real, gamma.real):.2%}. The second is Eq. 15 "
+        f"to first order in σ, with a relative error up to {_worst(second, gamma):.0e}.",
+        7: "Inherits M/N from Eq. 5; mend it there. T is "
+        f"{20 * np.log10(prefactor / right_prefactor):.2f} dB too high.",
+        9: f"Eq. 3 with the η of Eq. 4. Relative error up to {z_error:.0e}.",
+        10: "Has every echo. Only Eqs 4 and 6 make it inexact: R is off by up to "
+        f"{abs(as_printed.r - exact.r).max():.0e}.",
+        18: "No echoes. The numerators are those of H, not E, which gives the same product with "
+        f"air on both sides. Off by up to {abs(one_pass_db - exact_db).max():.1f} dB "
+        "(37 GHz, 0° to 80°).",
+        19: "Eq. 18 with the γ of Eq. 6, which adds an error of up to "
+        f"{abs(printed_db - one_pass_db).max():.0e} dB.",
+        20: "Each η0/√εrn needs its cos θn, and the sign is opposite to Eq. 10's. For a thick "
+        f"stack the least R falls at {dips_deg[0]:.1f}° instead of {dips_deg[1]:.1f}°.",
+        28: "Right with air on both sides, given an exact R and T. With the T of Eq. 1, 3 mm at "
+        f"10 GHz absorbs {thin[0].absorptance:.3f} instead of {thin[1].absorptance:+.4f}.",
+        31: f"Conduction is at most {conduction:.2%} of clay's polarization loss.",
+    }
+
+
+def _sparse_notes() -> dict[int, str]:
+    clear_air_db = PRINTED.sparse(np.inf, 1000, 37).loss_db
+    no_path = PRINTED.sparse(np.inf, 0, 37)
+    storm: dict[str, Any] = {"visibility_km": 0.1, "length_m": 1000, "frequency_ghz": 37}
+    per_km_db = clear_air_db - no_path.loss_db
+    product = printed.eq23_fraction(0.001) / volume_fraction(0.001)
+    stray = printed.eq25_permittivity(SAND, 0.1).real
+    return {
+        23: "V γ′ must be V to the power γ′. As a product it gives "
+        f"{product:.2f} of the dust at V = 1 m. The law is empirical, and reaches solid "
+        f"material at V = {SOLID_VISIBILITY_KM * 1e9:.0f} µm.",
+        24: "L must be L/n, and σ must be diluted with the grains. 1 km at 37 GHz and V = 100 m "
+        f"loses {printed.eq24_loss_db(**storm):.0f} dB instead of "
+        f"{EXACT.sparse(**storm).loss_db:.5f} dB.",
+        25: f"Drop the factor ε0, which makes a relative permittivity of {stray:.2e}.",
+        26: f"2^(2n) must be 2^(n+1), with N mended: no path at all gives "
+        f"T = {abs(no_path.t):.0f}. σ is undiluted, so clear air loses {per_km_db:.1f} dB/km. "
+        "Put σ into the grain's permittivity before mixing.",
+        27: "η0/m1² in A2 must be η0/m1, and σ is undiluted. For 1 km at 37 GHz and V = 100 m, "
+        f"R is {abs(PRINTED.sparse(**storm).r):.1e} instead of {abs(EXACT.sparse(**storm).r):.1e}.",
+    }
+
+
+_WORDED_NOTES = {
+    12: "Take the root for which the wave decays.",
+    13: "The bracket is a factor: ε times it is the complex permittivity.",
+    16: "The unnumbered step before it is garbled.",
+    17: "For TM only; the paper names no polarization. TE has η/cos θn.",
+    21: "Maxwell Garnett's rule, for separate spheres much smaller than the wavelength. "
+    "Chapter 7 measures its range.",
+    32: "With ε″ constant it falls with frequency, where section 5 says that it rises.",
+}
+
+_ROWS = (
+    ("T of the stack", 2, "paper.one_pass", APPROXIMATE),
+    ("R of the stack", 2, "solve", MISPRINTED),
+    ("Impedance through a section", 2, "input_impedance_ohm", RIGHT),
+    ("η from ε", 1, "Material.impedance_ohm", APPROXIMATE),
+    ("T in terms of ε", 2, "printed.eq5_prefactor", MISPRINTED),
+    ("γ for low loss", 1, "printed.eq6_first_form_per_m", MISPRINTED),
+    ("T with that γ", 2, "printed.packed", MISPRINTED),
+    ("Total length", 2, "storm", RIGHT),
+    ("Impedance in terms of ε", 2, "input_impedance_ohm", APPROXIMATE),
+    ("R with that γ", 2, "printed.packed", APPROXIMATE),
+    ("Snell's law", 3, "refraction_angle_deg", RIGHT),
+    ("cos θn", 3, "refraction_angle_deg", RIGHT),
+    ("Ampère's law with loss", 1, "Material.complex_permittivity", RIGHT),
+    ("η with loss", 1, "Material.impedance_ohm", RIGHT),
+    ("γ with loss", 1, "Material.propagation_constant_per_m", RIGHT),
+    ("η from γ", 1, "Material.impedance_ohm", RIGHT),
+    ("Oblique impedance", 3, "wave_impedance_ohm", RIGHT),
+    ("Oblique T", 3, "paper.one_pass", APPROXIMATE),
+    ("Oblique T with that γ", 3, "printed.oblique", APPROXIMATE),
+    ("Oblique R", 3, "printed.oblique", MISPRINTED),
+    ("Mixing rule", 4, "maxwell_garnett", RIGHT),
+    ("Mixing rule by volume", 4, "maxwell_garnett", RIGHT),
+    ("Volume from visibility", 4, "volume_fraction", MISPRINTED),
+    ("Sparse T", 4, "printed.eq24_loss_db", MISPRINTED),
+    ("ε of a section", 4, "printed.eq25_permittivity", MISPRINTED),
+    ("Sparse T in terms of m", 4, "printed.sparse", MISPRINTED),
+    ("Sparse R", 4, "printed.sparse", MISPRINTED),
+    ("Energy balance", 5, "solve", RIGHT),
+    ("Complex permittivity", 1, "Material.complex_permittivity", RIGHT),
+    ("Both losses in ε", 1, "Material.complex_permittivity", RIGHT),
+    ("Effective conductivity", 1, "Material.effective_conductivity_s_per_m", RIGHT),
+    ("Loss tangent", 1, "Material.loss_tangent", RIGHT),
+)
+
+
+def equations() -> list[Equation]:
+    notes = _WORDED_NOTES | _packed_notes() | _sparse_notes()
+    return [Equation(n, *row, notes.get(n, "")) for n, row in enumerate(_ROWS, start=1)]
