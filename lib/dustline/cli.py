@@ -49,13 +49,18 @@ def _loss(arguments: argparse.Namespace) -> int:
         result = link_loss(*(getattr(arguments, name) for name in names))
     except ValueError as error:
         as_flags = re.sub("|".join(names), lambda m: "--" + m[0].replace("_", "-"), str(error))
-        raise ValueError(as_flags) from None
+        # Packed layers can be built only in Python.
+        advice = re.sub(
+            r"; (give more.*)?for the paper's.*", "; give a real storm's, in km", as_flags
+        )
+        raise ValueError(advice) from None
     for warning in result["warnings"]:
         print(f"dustline: warning: {warning}", file=sys.stderr)
     if arguments.json:
         print(json.dumps(result, indent=2, allow_nan=False))
         return 0
-    print(f"Loss: {result['loss_db']:.4g} dB over {arguments.length_km:g} km")
+    link = f"{arguments.length_km:g} km at {arguments.frequency_ghz:g} GHz"
+    print(f"Loss: {result['loss_db']:.4g} dB over {link}")
     print(f"Specific attenuation: {result['attenuation_db_per_km']:.4g} dB/km")
     print("Assumptions:", *result["assumptions"], sep="\n  - ")
     print(result["field_evidence"])

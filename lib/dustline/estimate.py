@@ -57,7 +57,8 @@ def link_loss(
         "visibility_km": visibility_km if np.isfinite(visibility_km) else None,
         "length_km": length_km,
         "assumptions": [
-            "a uniform storm along the whole path; no gas, rain or spreading loss",
+            f"a visibility of {visibility_km:g} km along the whole path",
+            "no gas, rain or spreading loss",
             f"dust fills {volume_fraction(visibility_km):.3g} of the volume (from the visibility)",
             "equal parts of sand, silt and clay, with the constant permittivities of "
             "Vishwakarma and Rai (1994)",

@@ -86,14 +86,18 @@ ANSWERS: dict[str, Question | Design] = {
     "1.2": Question(
         lambda: 1000 * np.log(2) / 2 / dl.SILT.propagation_constant_per_m(94).real,
         "α is the real part of γ, and power falls as exp(-2αz).",
-        {2: "That is where the field halves; power goes as its square.", 1e-3: "Give it in mm."},
+        {
+            2: "That is where the field halves; power goes as its square.",
+            94 / 37: "That is for 37 GHz; find α again at 94 GHz.",
+            1e-3: "Give it in mm.",
+        },
     ),
     "1.3": Design(
         ("permeability",),
         "|r|",
         lambda mu: abs(dl.fresnel(dl.Material(6 - 1.5j, 0, mu), frequency_ghz=37).r),
         (0, 0.01),
-        "Nothing reflects when η = η0 √(μ/ε) equals η0. μ may be complex.",
+        "Match the impedance, not the index: η = η0 √(μ/ε) must equal η0. μ may be complex.",
     ),
     "2.1": Question(
         lambda: dl.wave_impedance_ohm(dl.AIR, frequency_ghz=37).real,
@@ -107,7 +111,8 @@ ANSWERS: dict[str, Question | Design] = {
             _slab(permittivity, thickness_mm, load=dl.SAND).reflectance
         ),
         (0, 1e-4),
-        "A quarter wave turns z into η²/z. Measure the quarter in the coating, not in air.",
+        "Two things must be right: η of the coating is the geometric mean of its neighbours', "
+        "and its thickness is a quarter of the wavelength in the coating.",
     ),
     "2.3": Design(
         ("thickness_mm",),
@@ -123,7 +128,7 @@ ANSWERS: dict[str, Question | Design] = {
     ),
     "3.2": Question(
         lambda: dl.brewster_angle_deg(dl.AIR, frequency_ghz=37, source=_FOUR),
-        "tan θ = n2/n1, and medium 1 is now the dielectric.",
+        "tan θ = n_beyond/n_before, and the wave now starts in the dielectric.",
         {np.pi / 180: "Give it in degrees."},
     ),
     "3.3": Design(
@@ -131,7 +136,7 @@ ANSWERS: dict[str, Question | Design] = {
         "the reflectance",
         _tilted_window,
         (0, 0.01),
-        "A half wave still works, but its phase is k0 n d cos θ, with θ taken inside the sheet.",
+        "A half wave still works, but its phase is k0 n l cos θ1, with θ1 the angle inside.",
     ),
     "4.1": Question(
         lambda: (dl.maxwell_garnett(4, 1e-6).real - 1) / 1e-6,
@@ -148,7 +153,8 @@ ANSWERS: dict[str, Question | Design] = {
         "the reflectance",
         _foam_match,
         (0, 1e-4),
-        "You need ε = √ε_sand. The form (ε - 1)/(ε + 2) = vy gives v at once.",
+        "Two things must be right: v gives ε = √ε_sand by (ε - 1)/(ε + 2) = vy, and the "
+        "thickness is a quarter of the wavelength in the coating.",
     ),
     "5.1": Question(
         lambda: 1 - np.sum(np.square([0.3, 0.5])),
@@ -164,7 +170,7 @@ ANSWERS: dict[str, Question | Design] = {
         "the absorptance",
         _screen,
         (0.99, 1),
-        "Put the sheet where E is largest, and make its resistance 1/(σd) equal to η0.",
+        "Put the sheet where E is largest, and make its resistance 1/(σl) equal to η0.",
     ),
     "7.1": Question(
         lambda: _dust(74, 0.05),
@@ -174,7 +180,7 @@ ANSWERS: dict[str, Question | Design] = {
     "7.2": Question(
         lambda: _crossing(_sand_at_94_ghz, 2 * _sand_at_94_ghz(0), 100, 400),
         "Ask for twice the loss of the mixing rule, and search over the diameter.",
-        {0.5: "That is the radius."},
+        {0.5: "That is the radius.", 1.03: "Close, as the dipole estimate is; refine it with Mie."},
     ),
     "7.3": Design(
         ("frequency_ghz",),
@@ -183,7 +189,7 @@ ANSWERS: dict[str, Question | Design] = {
             frequency_ghz, 0.05, constituents=[dl.SAND], grain_diameter_um=500
         ),
         (0.09, 0.1),
-        "Grains this large scatter, so pass grain_diameter_um, and sweep the frequency.",
+        "Grains this large scatter, so sweep the frequency with mie_db_per_km, for sand alone.",
     ),
     "8.1": Question(
         lambda: dl.solve_incoherent([dl.Layer(_FOUR, 1.0)], frequency_ghz=37).reflectance,
@@ -193,6 +199,7 @@ ANSWERS: dict[str, Question | Design] = {
     "8.2": Question(
         lambda: _dust(37, 0.01) + 9 * _dust(37, 1),
         "Find the decibels of each stretch and add them; do not average the visibility.",
+        {0.87: "The loss goes as V to the power -1.07, not -1."},
     ),
     "8.3": Design(
         ("length_km",),

@@ -34,7 +34,9 @@ def _miss(exercise: str, answer: Any) -> str:
             return ""
     except (ValueError, TypeError) as error:
         return f"That cannot be built: {error}. {task.hint}"
-    return f"With that, {task.quantity} is {measured:.3g}; aim for {low:g} to {high:g}. {task.hint}"
+    in_metres = names[-1].endswith("_mm") and abs(values[-1]) < 0.05
+    hint = f"Is {names[-1]} in millimetres?" if in_metres else task.hint
+    return f"With that, {task.quantity} is {measured:.3g}; aim for {low:g} to {high:g}. {hint}"
 
 
 def _require_known(exercise: str) -> None:

@@ -98,15 +98,16 @@ class Explorer:
 
     def _redraw(self, _change: Any = None) -> None:
         try:
-            caption, *curves = self._model(**self._values())
+            caption, *panels = self._model(**self._values())
+            drawn = [item for curves in panels for item in curves.items()]
+            for label, (x, y, *_) in drawn:
+                if not (np.isfinite(x).all() and np.isfinite(y).all()):
+                    raise ValueError(f"the model's curve '{label}' has a NaN or an infinity")
         except Exception as error:
             self._caption.value = f"No new picture: {error}"  # JupyterLab hides the traceback
             raise
         self._canvas.restore_region(self._background)
-        drawn = [item for panel in curves for item in panel.items()]
-        for line, (label, (x, y, *_)) in zip(self._lines, drawn, strict=True):
-            if not (np.isfinite(x).all() and np.isfinite(y).all()):
-                raise ValueError(f"the model's curve '{label}' has a NaN or an infinity")
+        for line, (_, (x, y, *_)) in zip(self._lines, drawn, strict=True):
             line.set_data(x, y)
             self._canvas.figure.draw_artist(line)
         png = io.BytesIO()

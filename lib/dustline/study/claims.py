@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import Real
+from ..interfaces import fresnel
 from ..layers import Solution
 from ..mixing import Mixture
 from ..storms import CONSTITUENTS, volume_fraction
@@ -75,7 +76,12 @@ _STORM_GRID = (
     np.array(settings.CLAIM_PATHS_M)[:, None],
     settings.CLAIM_BAND_GHZ[::10],
 )
-_TYPICAL_STORM = settings.TYPICAL_VISIBILITY_KM, settings.STORM_LENGTH_M, settings.TYPICAL_GHZ
+
+
+def _packed_and_sparse(reading: Reading) -> tuple[Solution, Solution]:
+    """Both at each length, for the paper has one L for the two."""
+    case = settings.CLAIM_LENGTHS_M, settings.TYPICAL_GHZ
+    return reading.packed(*case), reading.sparse(settings.TYPICAL_VISIBILITY_KM, *case)
 
 
 @cache
@@ -89,8 +95,8 @@ def _storm_reflection(reading: Reading) -> Real:
 
 
 def _falls_with_visibility(values: Real) -> Any:
-    """Whether a step to the next visibility lowers it by 0.1%; the last repeats the one before."""
-    falls: Any = (np.diff(values, axis=0) < -1e-3 * abs(values[:-1])).all(axis=(1, 2))
+    """Whether a step to the next visibility lowers it; the last repeats the one before."""
+    falls: Any = (np.diff(values, axis=0) < -1e-9 * abs(values[:-1])).all(axis=(1, 2))
     return np.append(falls, falls[-1])
 
 
@@ -131,8 +137,7 @@ def _(reading: Reading) -> Any:
 
 @_claim(4, "L", "Reflection dips at some angle and rises again: a Brewster effect")
 def _(reading: Reading) -> Any:
-    r = abs(_fan(reading).r)
-    return (r.min(axis=-1) < 0.9 * np.minimum(r[..., 0], r[..., -1])).all(axis=1)
+    return is_dip(np.abs(_fan(reading).r)).any(axis=-1).all(axis=1)
 
 
 @_claim(4, "L", "Reflection is least near 75° (abstract)")
@@ -145,7 +150,7 @@ def _(reading: Reading) -> Any:
     return _least_near_75(_fan(reading).loss_db)
 
 
-@_claim(5, "L", "Absorption falls with angle to a dip near 75°")
+@_claim(5, "L", "Absorption falls with angle to a dip near 75° (a local minimum counts)")
 def _(reading: Reading) -> Any:
     absorptance = _fan(reading).absorptance
     is_lower = absorptance[..., 1:-1] < absorptance[..., :1]
@@ -160,20 +165,21 @@ def _(reading: Reading) -> Any:
 
 @_claim(6, "L", "A sparse storm reflects at least 100 times less field than packed dust (abstract)")
 def _(reading: Reading) -> Any:
-    packed = reading.packed(settings.CLAIM_LENGTHS_M, settings.TYPICAL_GHZ)
-    return 100 * rms_reflection(reading, *_TYPICAL_STORM) < abs(packed.r)
+    packed, sparse = _packed_and_sparse(reading)
+    return 100 * abs(sparse.r) < abs(packed.r)
 
 
 @_claim(6, "L", "A sparse storm transmits about twice (1.6 to 2.4 times) the field of packed dust")
 def _(reading: Reading) -> Any:
-    packed = reading.packed(settings.CLAIM_LENGTHS_M, settings.TYPICAL_GHZ)
-    gain_db = packed.loss_db - reading.sparse(*_TYPICAL_STORM).loss_db
+    packed, sparse = _packed_and_sparse(reading)
+    gain_db = packed.loss_db - sparse.loss_db
     return (gain_db >= 20 * np.log10(1.6)) & (gain_db <= 20 * np.log10(2.4))
 
 
-@_claim(6, "V", "A sparse storm reflects more as frequency rises")
+@_claim(6, "L", "A sparse storm reflects more as frequency rises")
 def _(reading: Reading) -> Any:
-    return rises(_storm_reflection(reading)).all(axis=1)
+    grid = settings.CLAIM_LENGTHS_M[:, None], settings.CLAIM_BAND_GHZ
+    return rises(np.abs(reading.sparse(settings.TYPICAL_VISIBILITY_KM, *grid).r))
 
 
 @_claim(6, "V", "Its transmission falls linearly with frequency (within 5% of the fall)")
@@ -211,12 +217,24 @@ def _(reading: Reading) -> Any:
     return (_way_to_grain() > 0.5).all(axis=1)
 
 
+@_claim(6, "V", "At high visibility it is near the air's (under 1% of the way to the grains')")
+def _(reading: Reading) -> Any:
+    return (_way_to_grain() < 0.01).all(axis=1)
+
+
+@_claim(6, "V", "The match to air sets the reflection (within a factor of 2 of the first face's)")
+def _(reading: Reading) -> Any:
+    first = Mixture(CONSTITUENTS[0], volume_fraction(_STORM_GRID[0]))
+    ratio = _storm_reflection(reading) / abs(fresnel(first, frequency_ghz=_STORM_GRID[2]).r)
+    return ((ratio > 0.5) & (ratio < 2)).all(axis=(1, 2))
+
+
 @_claim(7, "V", "A sparse storm absorbs less as visibility improves")
 def _(reading: Reading) -> Any:
     return _falls_with_visibility(_storm(reading).absorptance)
 
 
-@_claim(7, "V", "Mismatch with the air is a cause of the loss (reflection is 1% of it or more)")
+@_claim(7, "V", "Mismatch with the air is a cause of the loss (1% of it, on any path or frequency)")
 def _(reading: Reading) -> Any:
     share = _storm_reflection(reading) ** 2 / abs(1 - _storm(reading).transmittance)
     return (share >= 0.01).any(axis=(1, 2))

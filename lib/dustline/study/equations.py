@@ -1,4 +1,4 @@
-"""Eqs 1-32 of the paper. tests/test_algebra.py proves each status; each number is computed."""
+"""Eqs 1-32 of the paper. tests/test_algebra.py checks each status; each number is computed."""
 
 from typing import Any, NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import printed
 from ..cascade import input_impedance_ohm
-from ..materials import CLAY, SAND, VACUUM_IMPEDANCE_OHM, omega_eps0_s_per_m
+from ..materials import SAND, VACUUM_IMPEDANCE_OHM, Material, omega_eps0_s_per_m
 from ..storms import CONSTITUENTS, SOLID_VISIBILITY_KM, volume_fraction
 from . import settings
 from .readings import EXACT, ONE_PASS, PRINTED, packed_layers
@@ -44,11 +44,14 @@ def _packed_notes() -> dict[int, str]:
     angles_deg = np.linspace(0, 90, 901)
     dips_deg = [angles_deg[abs(r.packed(1.0, 37, angles_deg).r).argmin()] for r in (PRINTED, EXACT)]
 
-    first, second = (
-        form(CLAY, band_ghz)
-        for form in (printed.eq6_first_form_per_m, printed.eq6_second_form_per_m)
+    gamma, first, second = (
+        np.array([form(grain, band_ghz) for grain in CONSTITUENTS])
+        for form in (
+            Material.propagation_constant_per_m,
+            printed.eq6_first_form_per_m,
+            printed.eq6_second_form_per_m,
+        )
     )
-    gamma = CLAY.propagation_constant_per_m(band_ghz)
     eta_error = max(
         _worst(VACUUM_IMPEDANCE_OHM / np.sqrt(grain.permittivity), grain.impedance_ohm(band_ghz))
         for grain in CONSTITUENTS
@@ -61,7 +64,10 @@ def _packed_notes() -> dict[int, str]:
         abs(printed.eq5_prefactor(CONSTITUENTS)),
         abs(ONE_PASS.packed(0, 37).t),
     )
-    conduction = CLAY.conductivity / omega_eps0_s_per_m(band_ghz[0]) / -CLAY.permittivity.imag
+    conduction = max(
+        grain.conductivity / omega_eps0_s_per_m(band_ghz[0]) / -grain.permittivity.imag
+        for grain in CONSTITUENTS
+    )
     return {
         1: f"No echoes. Off by up to {error_db.max():.2f} dB, and by {thick_db:.2f} dB for L of "
         f"0.3 m or more. 3 mm at 10 GHz gives T = {abs(thin[0].t):.3f} "
@@ -73,7 +79,7 @@ def _packed_notes() -> dict[int, str]:
         f"instead of {right_prefactor:.3f}, so a thin stack amplifies. In dilute air the two "
         "slips cancel.",
         6: "The first form lacks the root over its bracket, which doubles the loss by conduction "
-        f"and raises clay's α by up to {_worst(first.real, gamma.real):.2%}. The second is Eq. 15 "
+        f"and raises α by up to {_worst(first.real, gamma.real):.2%}. The second is Eq. 15 "
         f"to first order in σ, with a relative error up to {_worst(second, gamma):.0e}.",
         7: "Inherits M/N from Eq. 5; mend it there. T is "
         f"{20 * np.log10(prefactor / right_prefactor):.2f} dB too high.",
@@ -85,11 +91,12 @@ def _packed_notes() -> dict[int, str]:
         "(37 GHz, 0° to 80°).",
         19: "Eq. 18 with the γ of Eq. 6, which adds an error of up to "
         f"{abs(printed_db - one_pass_db).max():.0e} dB.",
-        20: "Each η0/√εrn needs its cos θn, and the sign is opposite to Eq. 10's. For a thick "
-        f"stack the least R falls at {dips_deg[0]:.1f}° instead of {dips_deg[1]:.1f}°.",
+        20: "Each η0/√εrn needs its cos θn. On our reading, a thick stack's least R falls at "
+        f"{dips_deg[0]:.1f}° instead of {dips_deg[1]:.1f}°. The leading minus sign is a "
+        "convention (H for E, as in Eq. 18) and leaves the size of R alone.",
         28: "Right with air on both sides, given an exact R and T. With the T of Eq. 1, 3 mm at "
         f"10 GHz absorbs {thin[0].absorptance:.3f} instead of {thin[1].absorptance:+.4f}.",
-        31: f"Conduction is at most {conduction:.2%} of clay's polarization loss.",
+        31: f"Conduction is at most {conduction:.2%} of the polarization loss.",
     }
 
 
@@ -104,7 +111,8 @@ def _sparse_notes() -> dict[int, str]:
         23: "V γ′ must be V to the power γ′. As a product it gives "
         f"{product:.2f} of the dust at V = 1 m. The law is empirical, and reaches solid "
         f"material at V = {SOLID_VISIBILITY_KM * 1e9:.0f} µm.",
-        24: "L must be L/n, and σ must be diluted with the grains. 1 km at 37 GHz and V = 100 m "
+        24: "L must be L/n, σ must be diluted with the grains, and M1/N1 repeats the slips of "
+        "Eq. 5. 1 km at 37 GHz and V = 100 m "
         f"loses {printed.eq24_loss_db(**storm):.0f} dB instead of "
         f"{EXACT.sparse(**storm).loss_db:.5f} dB.",
         25: f"Drop the factor ε0, which makes a relative permittivity of {stray:.2e}.",

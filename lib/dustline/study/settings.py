@@ -22,5 +22,5 @@ CLAIM_ANGLES_DEG = np.linspace(0, 89.75, 360)
 CLAIM_VISIBILITIES_KM = np.geomspace(0.001, 10, 17)
 CLAIM_PATHS_M = (100, 1000, 10_000)
 NEAR_75_DEG = (72, 78)
-# The one case at which a sparse storm is set against packed layers of each length.
+# The one case at which a sparse storm is set against packed layers of the same length.
 TYPICAL_GHZ, TYPICAL_VISIBILITY_KM = 37, 0.1

@@ -46,8 +46,13 @@ def claim_table(*figures: int) -> str:
 def fit_table() -> str:
     fits = {reading.name: best_fit(reading) for reading in READINGS + HYPOTHESES}
     return _table(
-        ["Reading", f"Most claims true at once, of {len(CLAIMS)}", "When", "Claims missed"],
-        ([name, f.score, f.lengths, ", ".join(map(str, f.missed))] for name, f in fits.items()),
+        [
+            "Reading",
+            f"Most claims true, of {len(CLAIMS)}",
+            "When",
+            "Missed at the least such L",
+        ],
+        ([name, f.score, f.when, ", ".join(map(str, f.missed))] for name, f in fits.items()),
     )
 
 
@@ -57,20 +62,22 @@ def scope() -> str:
     band_ghz, (low_deg, high_deg) = settings.CLAIM_BAND_GHZ, settings.NEAR_75_DEG
     return "\n".join(
         [
-            f"- L is the whole packed stack: {len(lengths_m)} lengths from {distance(lengths_m[0])}"
-            f" to {distance(lengths_m[-1])}, evenly spaced in the logarithm.",
+            f"- L is the length of the whole stack: {len(lengths_m)} lengths from "
+            f"{distance(lengths_m[0])} to {distance(lengths_m[-1])}, even in the logarithm.",
             f"- V is the visibility: {len(visibilities_m)} values from "
             f"{distance(visibilities_m[0])} to {distance(visibilities_m[-1])}. A claim must hold "
             f"on each of the paths {', '.join(map(distance, settings.CLAIM_PATHS_M))}.",
             f"- Frequency runs from {band_ghz[0]:g} to {band_ghz[-1]:g} GHz. A claim about angle "
             f"must hold at each of {', '.join(map(str, settings.FREQUENCIES_GHZ))} GHz, for TM. "
             f"Near 75° means {low_deg}° to {high_deg}°.",
-            f"- Claims that set sparse against packed use {settings.TYPICAL_GHZ} GHz, "
-            f"V = {distance(1000 * settings.TYPICAL_VISIBILITY_KM)} and a path of "
-            f"{distance(settings.STORM_LENGTH_M)}.",
+            "- Claims 12 to 14 give the storm the same L as the packed stack, at "
+            f"V = {distance(1000 * settings.TYPICAL_VISIBILITY_KM)}. Claims 12 and 13 are at "
+            f"{settings.TYPICAL_GHZ} GHz.",
             "- A curve rises if it gains at least 0.1% from end to end and never falls back by "
-            "more than a quarter of that gain. A trend with visibility needs 0.1% at each step.",
-            "- Trends of transmission are judged in decibels, and a sparse storm's reflection by "
+            "more than a quarter of that gain. A trend with visibility must hold at every step.",
+            "- Trends of transmission are judged in decibels, and reflection on a long path by "
             "its root mean square over the ripple.",
+            '- A range in a verdict runs between values that we tried. "With gaps" counts those '
+            "in the range that pass.",
         ]
     )

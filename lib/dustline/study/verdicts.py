@@ -53,16 +53,17 @@ class Fit(NamedTuple):
     """The most claims that one length and one visibility make true together."""
 
     score: int
-    lengths: str
+    when: str
     missed: list[int]
 
 
 def best_fit(reading: Reading) -> Fit:
-    """`missed` lists the claims that fail at the shortest and the densest of the best cases."""
+    """`missed` lists the claims that fail at the shortest and densest of the best cases."""
     missed, is_best = [], {}
     for over in AXES_M:
         claims = [claim for claim in CLAIMS if claim.over == over]
         score = np.sum([truth(claim, reading) for claim in claims], axis=0)
         is_best[over] = score == score.max()
         missed += [claim.number for claim in claims if not truth(claim, reading)[score.argmax()]]
-    return Fit(len(CLAIMS) - len(missed), ranges(is_best["L"], "L"), sorted(missed))
+    when = "; ".join(ranges(is_best[over], over) for over in AXES_M)
+    return Fit(len(CLAIMS) - len(missed), when, sorted(missed))
