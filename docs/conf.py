@@ -1,0 +1,17 @@
+"""Sphinx settings for the HTML edition, which tools/book.py builds."""
+
+project = html_title = "dustline"
+extensions = ["myst_nb", "sphinx-mathjax-offline"]
+html_theme = "furo"
+html_show_copyright = False
+html_copy_source = False
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+nb_execution_mode = "off"
+nb_merge_streams = False  # a check's line stays under its own picture
+nb_render_markdown_format = "myst"
+nb_code_prompt_show = "Show the solution's code"
+
+# SVG output carries its own glyphs, so formulas need no network and no web fonts.
+mathjax_path = "mathjax/tex-svg-full.js"

@@ -1,0 +1,31 @@
+# The course and its tests. tests/test_project.py keeps this in step with pyproject.toml.
+name: dustline
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0
+  - matplotlib>=3.9
+  - pillow>=10
+  - ipython>=8.20
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyter_client>=8.6
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - tqdm>=4.66
+  - jupyterlab>=4.2
+  - pytest>=8.2
+  - hypothesis>=6.100
+  - mpmath>=1.3
+  - sympy>=1.13
+  - psutil>=5.9
+  - pyyaml>=6
+  - pip
+  - pip:
+      - miepython>=3.0
+      - itur>=0.4
+      - scikit-rf>=1.3
+      - nbval>=0.11
+      - tmm>=0.2
+      - -e .

@@ -1,0 +1,58 @@
+"""The project's files agree with one another."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+
+import dustline as dl
+from dustline.study.verdicts import tally
+
+ROOT = Path(__file__).parents[1]
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+PROJECT = tomllib.loads(read("pyproject.toml"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+
+
+def without_self(requirements):
+    return [line for line in requirements if not line.startswith("dustline")]
+
+
+def test_the_conda_environment_is_in_step_with_pyproject():
+    *from_conda, from_pip = yaml.safe_load(read("environment.yml"))["dependencies"]
+    wanted = without_self(PROJECT["dependencies"] + EXTRAS["course"] + EXTRAS["test"])
+    wanted += [f"python{PROJECT['requires-python']}", "pip", "-e ."]
+    assert sorted(from_conda + from_pip["pip"]) == sorted(wanted)
+
+
+def test_every_requirement_has_a_pin_that_satisfies_it():
+    pins = re.findall(r"^([\w-]+)==(\S+)", read("constraints.txt"), re.MULTILINE)
+    extras = [line for lines in EXTRAS.values() for line in lines]
+    for requirement in map(Requirement, without_self(PROJECT["dependencies"] + extras)):
+        name = requirement.name.lower().replace("_", "-")
+        versions = [version for pinned, version in pins if pinned == name]
+        assert versions, name
+        assert all(version in requirement.specifier for version in versions), name
+
+
+def test_the_citation_has_this_version_and_the_paper():
+    citation = yaml.safe_load(read("CITATION.cff"))
+    assert citation["version"] == PROJECT["version"]
+    assert citation["references"][0]["authors"][0]["family-names"] == "Vishwakarma"
+
+
+def test_the_library_page_lists_every_public_name():
+    page = read("docs/library.md")
+    names = dl.__all__ + dl.paper.__all__ + dl.printed.__all__
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", page)] == []
+
+
+def test_the_readme_has_todays_count_of_verdicts():
+    assert tally() in " ".join(read("README.md").split())

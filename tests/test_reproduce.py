@@ -1,0 +1,104 @@
+"""`dustline reproduce` when things go wrong. tests/install runs it on the real chapters."""
+
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import psutil
+import pytest
+
+from dustline.cli import main
+from dustline.course import files, reproduce
+
+DRAW = """
+import matplotlib.pyplot as plt
+from dustline import course
+for number in (2, 3):
+    figure, axes = plt.subplots(figsize=(1, 1))
+    axes.plot([1, number])
+    course.show(figure, f"fig{number}")
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Reproduce a course of one notebook, whose references hold the line of its Fig. 2."""
+    figures, path = tmp_path / "figures", tmp_path / "notebooks" / "03_mock.ipynb"
+    for name in ("fig2", "fig3"):
+        files.write_whole(figures / "reference" / f"{name}.csv", b"x,line_y\n0,1\n1,2\n")
+    monkeypatch.setattr(reproduce, "notebook_paths", lambda: [path])
+    monkeypatch.setattr(reproduce, "PAPER_FIGURES", ["fig2", "fig3"])
+
+    def run(*sources):
+        notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, sources)])
+        files.write_whole(path, nbformat.writes(notebook).encode())
+        kernels_before = set(psutil.Process().children())
+        status = main(["reproduce", "--out", str(figures)])
+        assert set(psutil.Process().children()) <= kernels_before
+        written = {file.relative_to(figures).as_posix() for file in figures.rglob("*.*")}
+        return status, {name for name in written if "reference" not in name}, capsys.readouterr()
+
+    return run
+
+
+def test_a_changed_figure_fails_and_replaces_nothing(run):
+    status, written, (out, _) = run(DRAW)
+    assert status == 1
+    assert written == {
+        f"{n}.{end}" for n in ("fig2", "changed/fig3") for end in ("png", "pdf", "csv")
+    }
+    assert "fig2 matches" in out
+    assert "fig3 differs" in out
+    assert "do not hold" in out.splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    ("source", "reason"),
+    [("1 / 0", "ZeroDivisionError"), ("import os; os._exit(1)", "kernel died")],
+)
+def test_a_failure_names_its_notebook_and_cell_and_writes_nothing(run, source, reason):
+    status, written, (_, err) = run(DRAW, source)
+    assert (status, written) == (1, set())
+    assert "03_mock.ipynb, cell 2" in err
+    assert reason in err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
+@pytest.mark.parametrize(
+    ("signal_number", "delay_s"), [(signal.SIGINT, 0), (signal.SIGINT, 1), (signal.SIGTERM, 1)]
+)
+def test_an_interrupt_leaves_no_kernel_and_no_file(tmp_path, signal_number, delay_s):
+    command = [sys.executable, "-m", "dustline", "reproduce", "--out", tmp_path]
+    with psutil.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A test run in the background would pass on its deafness to SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while not (children := process.children()) and process.poll() is None:
+            time.sleep(0.05)
+        time.sleep(delay_s)
+        children += process.children()
+        process.send_signal(signal_number)
+        err = process.communicate(timeout=60)[1]
+    assert process.returncode == 130, err
+    assert "Traceback" not in err
+    assert "interrupted" in err
+    assert not psutil.wait_procs(children, timeout=5)[1]
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
+    def half(path, content):
+        path.write_text("ha")
+        raise OSError("disk full")
+
+    target = tmp_path / "fig2.png"
+    target.write_text("old")
+    monkeypatch.setattr(type(target), "write_bytes", half)
+    with pytest.raises(OSError, match="disk full"):
+        files.write_whole(target, b"new")
+    assert [(path, path.read_text()) for path in tmp_path.iterdir()] == [(target, "old")]
