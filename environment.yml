@@ -11,6 +11,7 @@ dependencies:
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter_client>=8.6
+  - jupyter_core>=5.7
   - nbclient>=0.10
   - nbformat>=5.10
   - tqdm>=4.66

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from dustline.cli import main
-from dustline.course import files, reproduce
+from dustline.course import files, reproduce, runner
 
 DRAW = """
 import matplotlib.pyplot as plt
@@ -65,6 +65,18 @@ def test_a_failure_names_its_notebook_and_cell_and_writes_nothing(run, source, r
     assert reason in err
 
 
+def test_a_failure_stops_the_notebook_beside_it(tmp_path):
+    paths = [tmp_path / "slow.ipynb", tmp_path / "bad.ipynb"]
+    sources = ["import time; time.sleep(200)", "import time; time.sleep(1); 1 / 0"]
+    for path, source in zip(paths, sources, strict=True):
+        nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), path)
+    kernels_before, start = set(psutil.Process().children()), time.monotonic()
+    with pytest.raises(runner.NotebookError, match=r"bad\.ipynb, cell 1"):
+        runner.run_notebooks(paths, tmp_path)
+    assert time.monotonic() - start < 100
+    assert set(psutil.Process().children()) <= kernels_before
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
 @pytest.mark.parametrize(
     ("signal_number", "delay_s"), [(signal.SIGINT, 0), (signal.SIGINT, 1), (signal.SIGTERM, 1)]
@@ -86,7 +98,7 @@ def test_an_interrupt_leaves_no_kernel_and_no_file(tmp_path, signal_number, dela
         err = process.communicate(timeout=60)[1]
     assert process.returncode == 130, err
     assert "Traceback" not in err
-    assert "interrupted" in err
+    assert "interrupted in 06_replication.ipynb" in err
     assert not psutil.wait_procs(children, timeout=5)[1]
     assert not list(tmp_path.iterdir())
 

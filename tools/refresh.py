@@ -8,14 +8,14 @@ import nbformat
 
 from dustline.course.files import course_root, notebook_paths, write_whole
 from dustline.course.output import FAILED
-from dustline.course.runner import NotebookError, printed_lines, run_notebook
+from dustline.course.runner import NotebookError, printed_lines, run_notebooks
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def refresh(path: Path, *, references: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        notebook = run_notebook(path, Path(folder))
+        (notebook,) = run_notebooks([path], Path(folder))
         # Only a figure that fails its check is rewritten, so rounding never moves a reference.
         failed = {line.split()[1] for line in printed_lines(notebook) if line.startswith(FAILED)}
         stale = [file for file in Path(folder).glob("*.csv") if file.stem in failed]
@@ -23,7 +23,7 @@ def refresh(path: Path, *, references: bool) -> None:
             for file in stale:
                 write_whole(course_root() / "figures" / "reference" / file.name, file.read_bytes())
                 print(f"rewrote figures/reference/{file.name}")
-            notebook = run_notebook(path, Path(folder))
+            (notebook,) = run_notebooks([path], Path(folder))
     if failures := [line for line in printed_lines(notebook) if line.startswith(FAILED)]:
         raise SystemExit("\n".join([f"{path.name} was not saved:", *failures]))
 

@@ -29,9 +29,6 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     except NotebookError as error:
         print(f"dustline: {error}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt as interrupt:
-        print(f"dustline: {str(interrupt) or 'interrupted'}", file=sys.stderr)
-        return 130
     finally:
         signal.signal(signal.SIGTERM, previous)
 
@@ -110,6 +107,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     try:
         return arguments.run(arguments)
+    except KeyboardInterrupt as interrupt:
+        print(f"dustline: {str(interrupt) or 'interrupted'}", file=sys.stderr)
+        return 130
     except (ValueError, ModuleNotFoundError) as error:
         parser.error(str(error))
     except OSError as error:

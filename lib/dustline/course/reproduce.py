@@ -8,7 +8,7 @@ from tqdm import tqdm
 from ..study.verdicts import tally
 from .files import notebook_paths, write_whole
 from .output import FAILED, PASSED
-from .runner import printed_lines, read_notebook, run_notebook
+from .runner import printed_lines, read_notebook, run_notebooks
 
 PAPER_FIGURES = [f"fig{number}" for number in range(2, 9)]
 
@@ -23,11 +23,11 @@ def reproduce(out: Path) -> bool:
     cells = sum(len(read_notebook(path).cells) for path in paths)
 
     with tempfile.TemporaryDirectory() as folder:
-        lines: list[str] = []
-        with tqdm(total=cells, unit="cell", ascii=True, mininterval=0.5) as progress:
-            for path in paths:
-                progress.set_description(path.stem)
-                lines += printed_lines(run_notebook(path, Path(folder), progress.update))
+        with tqdm(
+            desc="Chapters 0-6", total=cells, unit="cell", ascii=True, mininterval=0.5
+        ) as progress:
+            notebooks = run_notebooks(paths, Path(folder), progress.update)
+        lines = [line for notebook in notebooks for line in printed_lines(notebook)]
 
         all_match = True
         for name in PAPER_FIGURES:
