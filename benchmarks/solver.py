@@ -20,7 +20,7 @@ import dustline as dl
 GRAINS, SECTION_M = (dl.SAND, dl.SILT, dl.CLAY), 0.01
 FREQUENCY_GHZ, ANGLE_DEG = np.linspace(1, 100, 1000), np.linspace(0, 89, 90)
 POINTS = FREQUENCY_GHZ.size * ANGLE_DEG.size
-ROUNDS = 5
+ROUNDS = 15
 
 # The peers' inputs are made here, outside the timing, in their optics convention.
 WAVELENGTH_M, ANGLE_RAD = 0.299792458 / FREQUENCY_GHZ, np.radians(ANGLE_DEG)
@@ -74,9 +74,9 @@ def floor() -> None:
 
 
 def seconds(work: Callable[[], Any]) -> float:
-    """The median of as many calls as fit in 0.3 s."""
+    """The median of as many calls as fit in a second."""
     times: list[float] = []
-    while sum(times) < 0.3:
+    while sum(times) < 1:
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

@@ -15,7 +15,7 @@ from ._blocks import in_blocks
 from ._checks import Complex, Real
 from ._wave import VANISHING, Wave, normal_index
 from .layers import Layer, Solution, checked_problem
-from .materials import AIR, DB_PER_NEPER, Medium
+from .materials import AIR, DB_PER_NEPER, Medium, from_parts
 
 # A power this close beyond its physical bound is rounding; any further is left to be seen.
 ROUNDING = 1e-9
@@ -34,24 +34,18 @@ def cross_layer(
     q = np.where(q == 0, VANISHING, q)  # at the critical angle, sin δ / g is 0/0
     phase, nepers = k0_thickness * q.real, k0_thickness * -q.imag
 
-    # One real tangent gives both the sine and the cosine, far faster than a complex exp.
+    # One real tangent gives both the sine and the cosine, in less time than a complex exp.
     half_tangent = np.tan(0.5 * phase)
     one_plus_cosine = 2 / (1 + half_tangent * half_tangent)
     cosine, sine = one_plus_cosine - 1, one_plus_cosine * half_tangent
     # sinh and cosh of the nepers, over exp(nepers). expm1 keeps a thin layer accurate.
     sinh = -0.5 * np.expm1(-2 * nepers)
     cosh = 1 - sinh
-    cos_delta = _complex(cosine * cosh, sine * sinh)
-    j_sin_delta = _complex(cosine * sinh, sine * cosh)
+    cos_delta = from_parts(cosine * cosh, sine * sinh)
+    j_sin_delta = from_parts(cosine * sinh, sine * cosh)
 
     g = q / weight
     return u * cos_delta + v * j_sin_delta / g, v * cos_delta + u * j_sin_delta * g, nepers
-
-
-def _complex(real: Real, imaginary: Real) -> Complex:
-    result = np.empty(np.shape(real), dtype=np.complex128)
-    result.real, result.imag = real, imaginary
-    return result
 
 
 def rescaled(

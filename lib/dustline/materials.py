@@ -25,15 +25,27 @@ def omega_eps0_s_per_m(frequency_ghz: Real) -> Real:
     return frequency_ghz * (2e9 * np.pi * VACUUM_PERMITTIVITY_F_PER_M)
 
 
+def from_parts(real: Real, imaginary: Real) -> Complex:
+    """real + 1j * imaginary, without the arithmetic."""
+    result = np.empty(np.shape(real), dtype=np.complex128)
+    result.real, result.imag = real, imaginary
+    return result
+
+
 def outgoing_root(square: Any, weight: Any) -> Complex:
     """The square root n for which exp(-j k0 n z) decays with z or, failing that, feeds it power.
 
     Without loss, power flows with the sign of n / `weight`, where the weight is ε or μ.
     That is how a negative-index medium gets its negative root.
     """
-    root = np.sqrt(square)
-    backwards = (root.imag > 0) | ((root.imag == 0) & (weight.real < 0))
-    return np.where(backwards, -root, root)
+    # With n = x - jy, the square a + jb has a = x² - y², b = -2xy and size x² + y².
+    # Solving these in real numbers is several times faster than NumPy's complex root.
+    a, b = np.real(square), np.imag(square)
+    larger = np.sqrt(0.5 * (abs(square) + abs(a)))
+    smaller = 0.5 * abs(b) / np.where(larger == 0, 1, larger)
+    x, y = np.where(a >= 0, larger, smaller), np.where(a >= 0, smaller, larger)
+    is_backward = (b > 0) | ((y == 0) & (weight.real < 0))
+    return from_parts(np.where(is_backward, -x, x), 0 - y)
 
 
 class Medium(ABC):
