@@ -1,5 +1,7 @@
 """Sphinx settings for the HTML edition, which tools/book.py builds."""
 
+from sphinx.application import Sphinx
+
 project = html_title = "dustline"
 extensions = ["myst_nb", "sphinx-mathjax-offline"]
 html_theme = "furo"
@@ -13,5 +15,7 @@ nb_merge_streams = False  # a check's line stays under its own picture
 nb_render_markdown_format = "myst"
 nb_code_prompt_show = "Show the solution's code"
 
-# SVG output carries its own glyphs, so formulas need no network and no web fonts.
-mathjax_path = "mathjax/tex-svg-full.js"
+
+def setup(app: Sphinx) -> None:
+    # SVG output needs no web fonts. It is set here because the extension overwrites the setting.
+    app.config.mathjax_path = "mathjax/tex-svg-full.js"
