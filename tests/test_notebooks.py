@@ -7,6 +7,7 @@ import pytest
 from dustline.course.answers import ANSWERS
 from dustline.course.files import course_root, notebook_paths
 from dustline.course.runner import printed_lines, read_notebook
+from dustline.study import tables
 from dustline.study.equations import equations
 
 CHAPTERS = {int(path.name[:2]): read_notebook(path) for path in notebook_paths()}
@@ -79,6 +80,13 @@ def test_each_equation_is_derived_in_the_chapter_that_the_table_gives():
         for tag in re.findall(r"\\tag\{(\d+)\}", cell.source)
     ]
     assert sorted(homes) == [(equation.number, equation.chapter) for equation in equations()]
+
+
+def test_the_replication_shows_every_row_of_the_study():
+    shown = "\n".join(out.get("data", {}).get("text/markdown", "") for out in outputs(6))
+    parts = [tables.equation_table, tables.readings_taken, tables.claim_table, tables.fit_table]
+    for part in (*parts, tables.scope):
+        assert set(part().splitlines()) <= set(shown.splitlines()), part.__name__
 
 
 @each_lesson
