@@ -36,9 +36,10 @@ test-install: .venv/has-dev
 
 OLDEST = $(shell sed -nE 's/^ *"(numpy|matplotlib)>=([0-9.]+)",/\1==\2/p' pyproject.toml)
 
+# The pinned pandas, which scikit-rf needs, refuses the oldest NumPy, so pip chooses another.
 test-oldest:
 	$(PYTHON) -m venv .venv-oldest
-	grep -vE '^(numpy|matplotlib)==' constraints.txt > .venv-oldest/constraints.txt
+	grep -vE '^(numpy|matplotlib|pandas)==' constraints.txt > .venv-oldest/constraints.txt
 	.venv-oldest/bin/python -m pip install -q -c .venv-oldest/constraints.txt $(OLDEST) -e ".[test]"
 	.venv-oldest/bin/python -m pytest
 

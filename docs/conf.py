@@ -7,6 +7,8 @@ extensions = ["myst_nb", "sphinx-mathjax-offline"]
 html_theme = "furo"
 html_show_copyright = False
 html_copy_source = False
+html_static_path = ["book.css"]
+html_css_files = ["book.css"]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3

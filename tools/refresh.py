@@ -13,6 +13,13 @@ from dustline.course.runner import NotebookError, printed_lines, run_notebooks
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
+def join_printed_text(outputs: list[nbformat.NotebookNode]) -> None:
+    """The kernel cuts printed text into pieces by the clock, so differently on each run."""
+    for i in reversed(range(1, len(outputs))):
+        if "text" in outputs[i] and outputs[i].name == outputs[i - 1].get("name"):
+            outputs[i - 1].text += outputs.pop(i).text
+
+
 def refresh(path: Path, *, references: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
         (notebook,) = run_notebooks([path], Path(folder))
@@ -31,6 +38,7 @@ def refresh(path: Path, *, references: bool) -> None:
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             output.get("data", {}).pop(WIDGET, None)
+        join_printed_text(cell.get("outputs", []))
     notebook.metadata.pop("widgets", None)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     write_whole(path, (nbformat.writes(notebook) + "\n").encode())
