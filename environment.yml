@@ -21,6 +21,7 @@ dependencies:
   - mpmath>=1.3
   - sympy>=1.13
   - psutil>=5.9
+  - astropy>=6
   - pyyaml>=6
   - pip
   - pip:

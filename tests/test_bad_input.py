@@ -3,6 +3,7 @@
 import re
 import sys
 
+import astropy.units
 import numpy as np
 import pytest
 
@@ -35,6 +36,7 @@ VALID = {
     dl.printed.packed: {"layers": LAYERS, "frequency_ghz": 37},
     dl.printed.oblique: {"layers": LAYERS, "frequency_ghz": 37, "angle_deg": 0},
     dl.printed.sparse: STORM | {"frequency_ghz": 37},
+    dl.printed.eq5_prefactor: {"materials": [dl.SAND]},
     dl.maxwell_garnett: MIX,
     dl.bruggeman: MIX,
     dl.wiener_bounds: MIX,
@@ -50,7 +52,8 @@ SIZES = [*NOT_REAL, (-1e-9, "zero or more"), (np.inf, "finite")]
 CONSTANTS = [*NOT_NUMBERS, (4 + 0.1j, "optics convention"), (0, "add a little"), (np.inf, "finite")]
 FRACTIONS = [*NOT_REAL, (-0.1, "from 0 to 1"), (5, "0.05 for 5%")]
 BAD = {
-    **dict.fromkeys(["permittivity", "permeability", "inclusion", "host"], CONSTANTS),
+    **dict.fromkeys(["permittivity", "permeability"], CONSTANTS),
+    **dict.fromkeys(["inclusion", "host"], (*CONSTANTS, (dl.SAND, "Mixture"))),
     **dict.fromkeys(["conductivity", "thickness_m", "length_m", "grain_diameter_um"], SIZES),
     **dict.fromkeys(["fraction", "moisture_fraction"], FRACTIONS),
     **dict.fromkeys(["material", "load"], ((4.0, "Material(4.0)"),)),
@@ -62,6 +65,7 @@ BAD = {
     "layers": [(LAYERS[0], "list"), ([dl.SAND], "Layer(material"), (None, "list")],
     "visibility_km": [*NOT_REAL, (0, "packed layers"), (-1, "packed"), (1e-8, "above 1")],
     "constituents": [([], "at least one"), (dl.SAND, "list"), ([4.0, 2.0], "Material")],
+    "materials": [([], "at least one"), (dl.SAND, "list"), ([4.0], "Material")],
     "shares": [([1], "give 2"), ([0, 0], "positive"), ([1, -1], "zero or more"), (1, "list")],
     "coherent": [([True, False], "one for each"), ("c", "True, False")],
 }
@@ -87,6 +91,8 @@ def test_a_unit_or_a_mask_is_not_dropped_in_silence():
 
     with pytest.raises(TypeError, match="frequency_ghz carries a unit"):
         dl.solve([], frequency_ghz=Hertz(37))
+    with pytest.raises(TypeError, match="thickness_m carries a unit"):
+        dl.Layer(dl.SAND, [1 * astropy.units.mm, 2 * astropy.units.mm])
     with pytest.raises(ValueError, match="visibility_km has masked"):
         dl.volume_fraction(np.ma.masked_equal([1, 999], 999))
 
@@ -99,6 +105,7 @@ IMPOSSIBLE = {
     "too thin": lambda: dl.solve_incoherent(
         [dl.Layer(dl.Material(1, 1e3), 1e-9)], frequency_ghz=37
     ),
+    "layers: the printed": lambda: dl.printed.packed([], frequency_ghz=37),
     "use storm": lambda: dl.varying_storm(**STORM),
     "increasing list": lambda: dl.to_network(LAYERS, frequency_ghz=[2, 1]),
     "one angle": lambda: dl.to_network(LAYERS, frequency_ghz=[1, 2], angle_deg=[0, 1]),

@@ -57,6 +57,8 @@ def test_a_mistake_gets_one_line_and_status_2(capsys, flag, value):
         "--visibility-km=1e-4",
         "--moisture-fraction=0.3",
         "--grain-diameter-um=5000",
+        "--grain-diameter-um=50e-6",
+        "--length-km=5000",
     ],
 )
 def test_a_value_outside_the_model_gets_a_warning_beside_the_answer(capsys, outside):
@@ -88,5 +90,5 @@ def test_a_file_in_place_of_a_folder(tmp_path, capsys, command):
     (tmp_path / "file").write_text("mine")
     with pytest.raises(SystemExit, match="2"):
         main([*command, str(tmp_path / "file")])
-    assert "choose a folder" in capsys.readouterr().err
+    assert "is a file; choose a folder" in capsys.readouterr().err
     assert (tmp_path / "file").read_text() == "mine"

@@ -26,6 +26,10 @@ def test_the_two_losses_add():
     assert_allclose(material.loss_tangent(10), (0.2 + 0.3 / omega_eps0) / 4)
 
 
+def test_the_loss_tangent_ignores_the_sign_of_a_zero():
+    assert dl.Material(complex(-0.0, -1)).loss_tangent(37) == np.inf
+
+
 def test_a_magnetic_medium():
     assert_allclose(dl.Material(2, 0, 8).refractive_index(37), 4)
     assert_allclose(dl.Material(2, 0, 8).impedance_ohm(37), 2 * ETA0)
@@ -98,6 +102,18 @@ def test_at_90_degrees_all_is_reflected_unless_nothing_is_there(polarization):
     assert np.all(solution.loss_db == np.inf)
     for nothing in ([], [dl.Layer(dl.AIR, 1.0)], [dl.Layer(dl.SAND, 0.0)]):
         assert_allclose(dl.solve(nothing, **wave).transmittance, 1)
+
+
+def test_a_wave_along_the_faces_gives_true_infinities():
+    wave = {"frequency_ghz": 37, "angle_deg": 90}
+    for model in (dl.paper.one_pass, dl.printed.oblique):
+        assert model(PACKED, **wave).loss_db == np.inf
+        assert_allclose(model([dl.Layer(dl.AIR, 1.0)], **wave).transmittance, 1)
+    critical = [dl.Layer(dl.Material(0.25), 0.01)]
+    assert dl.paper.one_pass(critical, frequency_ghz=37, angle_deg=30).loss_db == np.inf
+    assert dl.wave_impedance_ohm(dl.AIR, polarization="TE", **wave) == np.inf
+    assert dl.input_impedance_ohm([], polarization="TE", **wave) == np.inf
+    assert_allclose(dl.wave_impedance_ohm(FOUR, polarization="TE", **wave), ETA0 / np.sqrt(3))
 
 
 def test_an_opaque_loss_stays_linear_in_thickness():

@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import reprlib
 from types import ModuleType
 from typing import Any
 
@@ -16,6 +17,7 @@ MAX_POINTS = 50_000_000
 MAX_FREQUENCY_GHZ = 1e7
 # Far beyond any material, and close enough to 1 that no product of inputs overflows.
 SMALLEST, LARGEST = 1e-30, 1e30
+_UNIT_ADVICE = "carries a unit; pass plain numbers in the unit that it names"
 
 
 def _limit_size(name: str, points: int) -> None:
@@ -34,6 +36,8 @@ def shape_of(name: str, value: Any) -> Shape:
         return np.shape(value)
     except ValueError:
         raise ValueError(f"{name} is ragged; give every row the same length") from None
+    except TypeError:  # a list of quantities
+        raise TypeError(f"{name} {_UNIT_ADVICE}") from None
 
 
 def sweep_shape(shapes: dict[str, Shape]) -> Shape:
@@ -61,14 +65,14 @@ def shapes_of(**values: Any) -> dict[str, Shape]:
 
 def _array(name: str, value: Any, kinds: str) -> NDArray[Any]:
     if hasattr(value, "unit") or hasattr(value, "units"):
-        raise TypeError(f"{name} carries a unit; pass plain numbers in the unit that it names")
+        raise TypeError(f"{name} {_UNIT_ADVICE}")
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked entries; fill or drop them")
     _limit_size(name, math.prod(shape_of(name, value)))
     array = np.asarray(value)
     if array.dtype.kind not in kinds:
         wanted = "a number" if "c" in kinds else "a real number"
-        raise TypeError(f"{name} must be {wanted} or an array of them, not {value!r:.40}")
+        raise TypeError(f"{name} must be {wanted} or an array of them, not {reprlib.repr(value)}")
     return array
 
 
@@ -121,7 +125,7 @@ def angle(value: ArrayLike) -> Real:
 
 
 def is_tm(polarization: str) -> bool:
-    advice = f"polarization must be 'TE' (or 's') or 'TM' (or 'p'), not {polarization!r:.40}"
+    advice = f"polarization must be 'TE' ('s') or 'TM' ('p'), not {reprlib.repr(polarization)}"
     if not isinstance(polarization, str):
         raise TypeError(advice)
     if polarization.lower() not in ("te", "s", "tm", "p"):

@@ -26,6 +26,8 @@ from .materials import (
 
 # Stands in for a zero cosine, to take the limit of 0/0. Nothing above rounding can see it.
 VANISHING = 1e-100
+# Far above anything that VANISHING is a factor of, and far below any true index or immittance.
+VANISHED = 1e-50
 
 
 def normal_index(weight: Any, dual: Any, offset: Any, remainder: Any) -> Complex:
@@ -71,7 +73,8 @@ class Wave:
         electric, magnetic = (v, u) if self.is_tm else (u, v)
         with np.errstate(all="ignore"):
             impedance = VACUUM_IMPEDANCE_OHM * np.divide(electric, magnetic)
-        return checks.filled(np.where(np.isfinite(impedance), impedance, np.inf), self.shape)
+        is_open = ~np.isfinite(impedance) | (self.is_grazing & (abs(impedance) > 1 / VANISHED))
+        return checks.filled(np.where(is_open, np.inf, impedance), self.shape)
 
 
 def _sine_squared(angle_deg: Real) -> Real:

@@ -48,7 +48,9 @@ def _loss(arguments: argparse.Namespace) -> int:
         as_flags = re.sub("|".join(names), lambda m: "--" + m[0].replace("_", "-"), str(error))
         # Packed layers can be built only in Python.
         advice = re.sub(
-            r"; (give more.*)?for the paper's.*", "; give a real storm's, in km", as_flags
+            r"; (give more.*)?for the paper's.*",
+            "; give the visibility in km, as in 0.1 for 100 m",
+            as_flags,
         )
         raise ValueError(advice) from None
     for warning in result["warnings"]:
@@ -112,6 +114,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     except (ValueError, ModuleNotFoundError) as error:
         parser.error(str(error))
+    except FileExistsError as error:
+        parser.error(f"{error.filename} is a file; choose a folder")
     except OSError as error:
         parser.error(
             f"cannot use {error.filename}: {error.strerror}; choose a folder you can write to"

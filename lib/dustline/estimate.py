@@ -15,7 +15,11 @@ FIELD_EVIDENCE = (
 
 
 def _range_warnings(
-    frequency_ghz: float, visibility_km: float, moisture_fraction: float, diameter_um: float | None
+    frequency_ghz: float,
+    visibility_km: float,
+    length_km: float,
+    moisture_fraction: float,
+    diameter_um: float | None,
 ) -> list[str]:
     cases = {
         "the frequency is outside 1-300 GHz, over which the model was examined": not (
@@ -27,10 +31,12 @@ def _range_warnings(
         "the visibility is over 10 km, which is no dust storm; is it in km?": (
             10 < visibility_km < np.inf
         ),
+        "the path is over 200 km; is it in km?": length_km > 200,
         "the moisture is over 10%, too wet to be separate droplets in a grain": (
             moisture_fraction > 0.1
         ),
         "the grains are over 2 mm, which is coarser than sand": (diameter_um or 0) > 2000,
+        "the grains are under 0.1 micrometres; is that the unit?": 0 < (diameter_um or 0) < 0.1,
     }
     return [warning for warning, applies in cases.items() if applies]
 
@@ -71,6 +77,6 @@ def link_loss(
         ],
         "field_evidence": FIELD_EVIDENCE,
         "warnings": _range_warnings(
-            frequency_ghz, visibility_km, moisture_fraction, grain_diameter_um
+            frequency_ghz, visibility_km, length_km, moisture_fraction, grain_diameter_um
         ),
     }

@@ -1,5 +1,6 @@
 """Stacks with layers too thick or too uneven to keep a phase: their echoes add in power."""
 
+import reprlib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -24,7 +25,9 @@ def _junction(films: Sequence[Layer], wave: Wave, near: Complex, far: Complex) -
 def _checked_flags(coherent: Any, count: int) -> list[bool]:
     flags = np.asarray(coherent, dtype=object)
     if not all(isinstance(flag, bool | np.bool_) for flag in flags.flat):
-        raise TypeError(f"coherent must be True, False or a list of them, not {coherent!r:.40}")
+        raise TypeError(
+            f"coherent must be True, False or a list of them, not {reprlib.repr(coherent)}"
+        )
     if flags.shape not in ((), (count,)):
         raise ValueError(f"coherent has shape {flags.shape}; give one for each of {count} layers")
     return list(np.broadcast_to(flags, count))

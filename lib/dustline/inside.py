@@ -75,6 +75,7 @@ def fields(
 ) -> Fields:
     """The tangential fields and the power at `position_m`, measured from the first face.
 
+    The incident tangential E is 1 V/m, and powers are fractions of the incident power.
     Negative positions are in the source, and a face belongs to the medium behind it.
     The other arguments are those of `solve`, and the position broadcasts with them.
     """

@@ -1,5 +1,6 @@
 """What goes into a solver and what comes out."""
 
+import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -14,7 +15,7 @@ from .materials import Medium, checked_medium
 
 @dataclass(frozen=True, init=False)
 class Layer:
-    """A slab of one material: one section of the transmission line."""
+    """A slab of one `material`, `thickness_m` thick: one section of the transmission line."""
 
     material: Medium
     thickness_m: Real
@@ -55,7 +56,8 @@ def checked_layers(layers: Iterable[Layer]) -> tuple[list[Layer], dict[str, Shap
     for number, layer in enumerate(stack):
         if not isinstance(layer, Layer):
             raise TypeError(
-                f"layers[{number}] must be a Layer(material, thickness_m), not {layer!r:.40}"
+                f"layers[{number}] must be a Layer(material, thickness_m), "
+                f"not {reprlib.repr(layer)}"
             )
         shapes[f"layers[{number}].material"] = layer.material.shape
         shapes[f"layers[{number}].thickness_m"] = np.shape(layer.thickness_m)

@@ -1,5 +1,6 @@
 """A medium and its complex permittivity. Time goes as exp(+jωt), so loss is ε' - jε''."""
 
+import reprlib
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -81,7 +82,7 @@ class Medium(ABC):
         """σ_eff / (ωε0ε') (Eq. 32); infinite where ε' is zero."""
         permittivity = self.complex_permittivity(frequency_ghz)
         with np.errstate(divide="ignore", over="ignore"):
-            return abs(permittivity.imag) / permittivity.real
+            return abs(permittivity.imag) / (permittivity.real + 0.0)  # -0.0 has no sign here
 
     def refractive_index(self, frequency_ghz: ArrayLike) -> Complex:
         """n = √(εμ), with Im n ≤ 0."""
@@ -141,7 +142,7 @@ class Material(Medium):
 def checked_medium(name: str, value: Any) -> Medium:
     if not isinstance(value, Medium):
         raise TypeError(
-            f"{name} must be a material, such as SAND or Material(4.0), not {value!r:.40}"
+            f"{name} must be a material, such as SAND or Material(4.0), not {reprlib.repr(value)}"
         )
     return value
 

@@ -14,6 +14,12 @@ from .materials import AIR, Medium, checked_medium, outgoing_root
 def _checked(
     inclusion: ArrayLike, fraction: ArrayLike, host: ArrayLike
 ) -> tuple[Complex, Real, Complex]:
+    for name, value in (("inclusion", inclusion), ("host", host)):
+        if isinstance(value, Medium):
+            raise TypeError(
+                f"{name} must be a permittivity, not a material; "
+                "pass its .complex_permittivity(frequency_ghz), or use Mixture"
+            )
     checks.sweep_shape(checks.shapes_of(inclusion=inclusion, fraction=fraction, host=host))
     return (
         checks.material_constant("inclusion", inclusion),
@@ -82,7 +88,7 @@ class WienerBounds(NamedTuple):
 
 
 def wiener_bounds(inclusion: ArrayLike, fraction: ArrayLike, host: ArrayLike = 1.0) -> WienerBounds:
-    """1/ε = f/ε_i + (1 - f)/ε_h, and ε = f ε_i + (1 - f) ε_h."""
+    """1/ε = f/ε_i + (1 - f)/ε_h, and ε = f ε_i + (1 - f) ε_h; arguments as `maxwell_garnett`."""
     grain, share, matrix = _checked(inclusion, fraction, host)
     with np.errstate(all="ignore"):
         series = _passive(1 / (share / grain + (1 - share) / matrix))
@@ -91,10 +97,10 @@ def wiener_bounds(inclusion: ArrayLike, fraction: ArrayLike, host: ArrayLike = 1
 
 @dataclass(frozen=True, init=False)
 class Mixture(Medium):
-    """Spheres of `inclusion` in `host`, by Maxwell Garnett; usable wherever a Material is.
+    """Spheres of `inclusion` that fill a `fraction` of `host`; usable wherever a Material is.
 
-    It mixes at each frequency, after folding each part's conductivity into its permittivity,
-    so that the conductivity is diluted with the grains.
+    It mixes by Maxwell Garnett at each frequency, after folding each part's conductivity into
+    its permittivity, so that the conductivity is diluted with the grains.
     """
 
     inclusion: Medium

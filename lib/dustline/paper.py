@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as checks
-from ._wave import VANISHING
+from ._wave import VANISHED, VANISHING
 from .cascade import solve
 from .layers import Layer, Solution, checked_problem
 from .materials import AIR, DB_PER_NEPER
@@ -54,4 +54,6 @@ def one_pass(
     for layer in stack:
         q = wave.normal_index(layer.material)
         log_t = log_t - 1j * (wave.wavenumber_per_m * layer.thickness_m) * q
+        # One pass carries nothing across a face if the wave runs along it on one side only.
+        log_t = np.where((abs(q) < VANISHED) != wave.is_grazing, -np.inf, log_t)
     return _with_energy_balance(r, log_t)

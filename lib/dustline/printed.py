@@ -76,9 +76,15 @@ def eq6_second_form_per_m(material: Material, frequency_ghz: ArrayLike) -> Compl
 @np.errstate(all="ignore")
 def eq5_prefactor(materials: Sequence[Material]) -> Complex:
     """M/N, with 2^n for 2^(n+1) and without the factor (√ε1 + √ε2)."""
-    roots: list[Any] = [*(_root("materials", material) for material in materials), 1.0]
+    if not isinstance(materials, Iterable):
+        raise TypeError("materials must be a list, such as [SAND, SILT, CLAY]")
+    return _prefactor("materials", materials)
+
+
+def _prefactor(name: str, materials: Iterable[Any]) -> Complex:
+    roots: list[Any] = [*(_root(name, material) for material in materials), 1.0]
     if len(roots) < 2:
-        raise ValueError("materials: the printed equations need at least one section; give one")
+        raise ValueError(f"{name}: the printed equations need at least one section; give one")
     prefactor = 2 * roots[0] / (1 + roots[0])
     for root, following in pairwise(roots[1:]):
         prefactor = prefactor * 2 * root / (root + following)
@@ -106,8 +112,8 @@ def packed(layers: Iterable[Layer], *, frequency_ghz: ArrayLike) -> Solution:
     """Normal incidence on packed layers: t by Eq. 7, r by Eq. 10, absorptance by Eq. 28."""
     stack, _ = checked_problem(layers, frequency_ghz, 0.0, "TM", AIR, AIR)
     sections = _sections(stack, frequency_ghz)
-    materials: list[Any] = [layer.material for layer in stack]
-    log_t = np.log(eq5_prefactor(materials)) - sum(gamma_l for _, gamma_l in sections)
+    prefactor = _prefactor("layers", (layer.material for layer in stack))
+    log_t = np.log(prefactor) - sum(gamma_l for _, gamma_l in sections)
     z = _impedance(sections, 1.0)
     return _with_energy_balance((z - 1) / (z + 1), log_t)
 

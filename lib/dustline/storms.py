@@ -51,7 +51,7 @@ def composition(
     weights = [checks.non_negative("shares", share) for share in shares]
     if len(weights) != len(grains):
         raise ValueError(
-            f"shares has {len(weights)} entries; give {len(grains)}, one a constituent"
+            f"shares has {len(weights)} entries; give {len(grains)}, one for each constituent"
         )
     checks.sweep_shape(
         shapes
