@@ -1,6 +1,7 @@
 """The project's files agree with one another."""
 
 import re
+import runpy
 import tomllib
 from pathlib import Path
 
@@ -56,3 +57,9 @@ def test_the_library_page_lists_every_public_name():
 
 def test_the_readme_has_todays_count_of_verdicts():
     assert tally() in " ".join(read("README.md").split())
+
+
+def test_every_planted_fault_still_has_its_place_in_the_library():
+    for module, faults in runpy.run_path(ROOT / "tools" / "plant_faults.py")["FAULTS"].items():
+        for fault, right, _ in faults:
+            assert read(f"lib/dustline/{module}.py").count(right) == 1, fault

@@ -24,7 +24,7 @@ FAULTS = {
         ("no negative index", " | ((y == 0) & (weight.real < 0))", ""),
         ("ε for √ε in η", "/ self.refractive_index(", "/ self.complex_permittivity("),
         ("μ left out of n", "(permittivity * self.permeability,", "(permittivity,"),
-        ("|ε| for ε' in tan δ", "/ permittivity.real", "/ abs(permittivity)"),
+        ("|ε| for ε' in tan δ", "(permittivity.real + 0.0)", "abs(permittivity)"),
         ("10 log for 20 log", "= 20 / np.log(10)", "= 10 / np.log(10)"),
         ("clay's σ a tenth", "conductivity=2e-4", "conductivity=2e-5"),
     ],
