@@ -8,10 +8,10 @@ import sympy
 
 import dustline as dl
 from dustline import course
-from dustline.course import exercises
-from dustline.course.answers import ANSWERS
-from dustline.course.marking import Design, Function, Question
-from dustline.course.marking.answer import rounded
+from dustline.course.exercises import replies as exercises
+from dustline.course.exercises.answers import ANSWERS
+from dustline.course.exercises.marking import Design, Function, Question
+from dustline.course.exercises.marking.answer import rounded
 
 
 def each(kind):

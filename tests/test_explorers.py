@@ -10,10 +10,10 @@ from PIL import Image
 
 from dustline import course
 from dustline.cli.runner import read_notebook
+from dustline.course.exercises.marking.answer import rounded
 from dustline.course.files import notebook_paths
-from dustline.course.marking.answer import rounded
 
-LESSONS = [path for path in notebook_paths() if path.name[:2] not in ("00", "06")]
+LESSONS = [path for path in notebook_paths() if "01" <= path.name < "A"]
 
 
 def ends(control):
@@ -42,7 +42,7 @@ def lesson(request):
     solutions = [cell for cell in code if "solution" in cell.metadata.get("tags", [])]
     names = {"__name__": "__main__"}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(course.output, "_screen_png", lambda figure: b"")
+        patch.setattr(course.figures.check, "_screen_png", lambda figure: b"")
         assert "✗" not in run([cell for cell in code if cell not in solutions], names)
     return names, solutions
 

@@ -11,7 +11,8 @@ import pytest
 
 from dustline import course
 from dustline.cli.runner import read_notebook
-from dustline.course import figure_look, figure_numbers
+from dustline.course.figures import look as figure_look
+from dustline.course.figures import numbers as figure_numbers
 from dustline.course.files import course_root
 
 
@@ -63,7 +64,7 @@ def test_the_readers_matplotlib_settings_change_no_pixel():
             figure, axes = plt.subplots()
             draw(axes)
             plt.close(figure)
-            return course.output._screen_png(figure)
+            return course.figures.check._screen_png(figure)
 
     assert picture(SETTINGS) == picture({})
 
@@ -73,7 +74,7 @@ def notice(checkout, monkeypatch, capsys):
     """Show a figure as a reader's notebook would, and return the one line printed under it."""
     monkeypatch.chdir(checkout / "notebooks")
     shown = []
-    monkeypatch.setattr(course.output, "display", lambda bundle, **options: shown.append(bundle))
+    monkeypatch.setattr(course.figures.check, "display", lambda bundle, **options: shown.append(bundle))
 
     def notice(draw, name="mine"):
         before = {path: path.read_bytes() for path in checkout.rglob("*.*")}

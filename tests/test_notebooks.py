@@ -1,35 +1,18 @@
 """The committed notebooks keep to the lesson pattern. nbval checks that their outputs are true."""
 
-import json
 import re
-from pathlib import Path
 
 import pytest
 
-from dustline.cli.runner import printed_lines, read_notebook
-from dustline.course.answers import ANSWERS
-from dustline.course.files import course_root, notebook_paths
-from dustline.course.marking import Function
+from dustline.cli.runner import printed_lines
+from dustline.course.exercises.answers import ANSWERS
+from dustline.course.exercises.marking import Function
+from dustline.course.files import course_root
 from dustline.study import tables
-from dustline.study.equations import equations
+from saved import CHAPTERS, cells, each_chapter, each_lesson, outputs
 
-CHAPTERS = {int(path.name[:2]): read_notebook(path) for path in notebook_paths()}
-each_chapter = pytest.mark.parametrize("number", CHAPTERS)
-each_lesson = pytest.mark.parametrize("number", sorted(set(CHAPTERS) - {0, 6}))
-
-# Decimals that the prose takes from a source, or sets as an input, and no cell prints.
-GIVEN = {
-    7: {"62.5"},
-    8: {"2.6", "1.07", "3.8", "10.2", "6.5", "26.6"},
-}
-
-
-def cells(number, kind):
-    return [cell for cell in CHAPTERS[number].cells if cell.cell_type == kind]
-
-
-def outputs(number):
-    return [output for cell in cells(number, "code") for output in cell.outputs]
+OPEN_LINE = 86
+ONLY_IN_RELEASES = {"4.3", "11.1"}
 
 
 def figure_names(number):
@@ -44,12 +27,12 @@ def test_it_is_saved_as_one_clean_run(number):
     assert not [out for out in outputs(number) if "ename" in out or out.get("name") == "stderr"]
     assert "✗" not in str(outputs(number))
     assert not re.search("nbval[-_]", str(code), re.IGNORECASE), "a cell opts out of nbval"
-    assert max(len(cell.source.splitlines()) for cell in code) <= 25
+    assert all(len(cell.source.splitlines()) <= 25 for cell in code)
 
 
 @each_chapter
 def test_every_picture_is_checked(number):
-    assert figure_names(number)
+    assert figure_names(number) or number in ("A", "B")
     for name in figure_names(number):
         assert f"✓ {name} matches its reference" in printed_lines(CHAPTERS[number])
 
@@ -61,23 +44,23 @@ def test_every_picture_says_what_it_shows(number):
             assert len(output.metadata["image/png"]["alt"].split()) >= 10, output.data["text/plain"]
 
 
-def test_every_reference_belongs_to_one_picture_of_today_or_of_a_release():
+def test_every_reference_belongs_to_one_picture():
     names = [name for number in CHAPTERS for name in figure_names(number)]
     assert len(names) == len(set(names))
-    for path in Path(__file__).parent.glob("released/*/references.json"):
-        names += [Path(name).stem for name in json.loads(path.read_bytes())]
     references = {path.name for path in (course_root() / "figures" / "reference").iterdir()}
     assert references == {f"{name}.{end}" for name in names for end in ("csv", "json")}
 
 
 @each_chapter
-def test_code_that_dresses_a_picture_is_folded(number):
+def test_code_that_checks_or_dresses_a_picture_is_folded(number):
     for cell in cells(number, "code"):
         is_folded = "hide-input" in cell.metadata.get("tags", [])
         assert is_folded == cell.metadata.get("jupyter", {}).get("source_hidden", False)
-        if re.search(r"course\.(show|sketch|Explorer)\(|\.still\(", cell.source):
+        if re.search(r"course\.(show|sketch|Explorer|agree|quoted)\(|\.still\(", cell.source):
             assert is_folded, cell.source
         assert not is_folded or cell.source.startswith("# "), "JupyterLab shows the first line"
+        too_long = [line for line in cell.source.splitlines() if len(line) > OPEN_LINE]
+        assert is_folded or not too_long, "an open line would wrap on a desktop"
 
 
 @each_lesson
@@ -91,7 +74,7 @@ def test_controls_follow_their_question_and_its_answer_is_folded(number):
         assert answer.source.startswith("<details>")
 
 
-@pytest.mark.parametrize("number", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("number", ["01", "02", "03", "04", "05"])
 def test_misprints_wait_for_the_end_of_the_chapter(number):
     prose = "\n".join(cell.source for cell in cells(number, "markdown"))
     lesson, _ = prose.split("## What the paper prints")
@@ -99,35 +82,10 @@ def test_misprints_wait_for_the_end_of_the_chapter(number):
     assert not re.search("is printed|as printed|In the paper", lesson)
 
 
-@each_chapter
-def test_a_decimal_in_the_prose_is_one_that_a_cell_printed(number):
-    decimal = r"(?<![\w.])\d+\.\d+"
-    shown = "\n".join(
-        out.get("text", "") + out.get("data", {}).get("text/markdown", "")
-        for out in outputs(number)
-    )
-    prose = "\n".join(
-        cell.source for cell in cells(number, "markdown") if not cell.metadata.get("tags")
-    )
-    prose = re.sub(r"\$\$.*?\$\$|\$[^$]*\$|`[^`]*`", "", prose, flags=re.DOTALL)
-    unprinted = set(re.findall(decimal, prose)) - set(re.findall(decimal, shown))
-    assert unprinted <= GIVEN.get(number, set())
-
-
-def test_each_equation_is_derived_in_the_chapter_that_the_table_gives():
-    homes = [
-        (int(tag), number)
-        for number in CHAPTERS
-        for cell in cells(number, "markdown")
-        for tag in re.findall(r"\\tag\{(\d+)\}", cell.source)
-    ]
-    assert sorted(homes) == [(equation.number, equation.chapter) for equation in equations()]
-
-
-def test_the_replication_shows_every_row_of_the_study():
-    shown = "\n".join(out.get("data", {}).get("text/markdown", "") for out in outputs(6))
+def test_the_appendix_shows_every_row_of_the_study():
+    shown = "\n".join(out.get("data", {}).get("text/markdown", "") for out in outputs("A"))
     parts = [tables.equation_table, tables.readings_taken, tables.claim_table, tables.fit_table]
-    for part in (*parts, tables.scope, tables.rules, tables.failure_table, tables.reading_table):
+    for part in (*parts, tables.scope, tables.rules, tables.failure_table):
         assert set(part().splitlines()) <= set(shown.splitlines()), part.__name__
 
 
@@ -135,8 +93,9 @@ def test_the_replication_shows_every_row_of_the_study():
 def test_a_lesson_has_an_explorer_and_solved_exercises(number):
     text = "\n".join(cell.source for cell in CHAPTERS[number].cells)
     assert re.search(r"Predict first.*course\.Explorer.*explorer\.still.*to remember", text, re.S)
-    exercises = [name for name in ANSWERS if name.startswith(f"{number}.")]
-    assert isinstance(ANSWERS[f"{number}.4"], Function)
+    exercises = [name for name in ANSWERS if name.startswith(f"{int(number)}.")]
+    exercises = [name for name in exercises if name not in ONLY_IN_RELEASES]
+    assert isinstance(ANSWERS[f"{int(number)}.4"], Function)
     assert re.findall(r'course\.check\("(.*?)"', text) == exercises
     assert re.findall(r'course\.reveal\(\s*"(.*?)"', text) == exercises
     for cell in CHAPTERS[number].cells:

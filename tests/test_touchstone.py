@@ -10,8 +10,8 @@ import pytest
 import skrf
 
 import dustline as dl
-from dustline import touchstone
-from dustline.touchstone import read_sweep
+from dustline.fitting import touchstone
+from dustline.fitting.touchstone import read_sweep
 
 FREQUENCY_GHZ = np.linspace(1, 6.5, 12)
 # Four different values at each frequency, so that no two can change places unseen.

@@ -7,7 +7,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-PICTURE = re.compile(r"fig\d|\d\d_[a-z0-9_]+")
+PICTURE = re.compile(r"fig\d|(\d\d|[A-Z])_[a-z0-9_]+")
 
 
 class CourseFiles(BuildHookInterface):
@@ -15,9 +15,13 @@ class CourseFiles(BuildHookInterface):
         if version == "editable":  # it uses the checkout's files
             return
         root = Path(self.root)
-        chapters = runpy.run_path(str(root / "lib/dustline/course/files.py"))["CHAPTERS"]
+        listed = runpy.run_path(str(root / "lib/dustline/course/files.py"))
+        chapters = listed["CHAPTERS"] + listed["APPENDICES"]
         files = [root / "notebooks" / f"{name}.ipynb" for name in chapters]
-        for look in (root / "figures" / "reference").glob("*.json"):
+        for look in (
+            *root.glob("figures/reference/*.json"),
+            *root.glob("figures/released/*/*.json"),
+        ):
             if PICTURE.fullmatch(look.stem):
                 files += [look, look.with_suffix(".csv")]
         # The wheel carries the course in the checkout's own layout.

@@ -1,6 +1,7 @@
 """Rerun notebooks and save their outputs; with --references, write the figures' references too."""
 
 import argparse
+import hashlib
 import json
 import tempfile
 from pathlib import Path
@@ -8,15 +9,15 @@ from pathlib import Path
 import nbformat
 
 from dustline.cli.runner import NotebookError, printed_lines, run_notebooks
+from dustline.course.checks import FAILED
 from dustline.course.files import course_root, notebook_paths, write_whole
-from dustline.course.output import FAILED
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 REFERENCES = course_root() / "figures" / "reference"
-RELEASED = {
-    Path(name).stem
-    for path in (course_root() / "tests" / "released").glob("*/references.json")
-    for name in json.loads(path.read_bytes())
+# For each release, the hash of every reference that its notebooks use.
+RELEASES = {
+    path.parent.name: json.loads(path.read_bytes())
+    for path in sorted((course_root() / "tests" / "released").glob("*/references.json"))
 }
 
 
@@ -27,12 +28,30 @@ def join_printed_text(outputs: list[nbformat.NotebookNode]) -> None:
             outputs[i - 1].text += outputs.pop(i).text
 
 
-def write_references(staging: Path, failed: set[str]) -> bool:
+def retire(name: str) -> None:
+    """Take a picture's references out of today's, but keep those that a release needs."""
+    files = {path: path.read_bytes() for path in REFERENCES.glob(f"{name}.*")}
+    digests = {path.name: hashlib.sha256(content).hexdigest() for path, content in files.items()}
+    for release, theirs in RELEASES.items():
+        used = theirs.keys() & digests.keys()
+        if used and all(theirs[file] == digests[file] for file in used):
+            folder = REFERENCES.parent / "released" / release
+            if not (folder / f"{name}.csv").exists():
+                for path, content in files.items():
+                    write_whole(folder / path.name, content)
+                break
+    for path in files:
+        path.unlink()
+
+
+def write_references(chapter: str, staging: Path, failed: set[str]) -> bool:
     """Only for a figure that lacks them or fails its check, so that rounding never moves one."""
-    if kept := sorted(failed & RELEASED):
-        raise SystemExit(f"{', '.join(kept)}: students' notebooks use this name; take a new one")
     files = [*staging.glob("*.csv"), *staging.glob("*.json")]
-    stale = [file for file in files if file.stem in failed or not (REFERENCES / file.name).exists()]
+    drawn = {file.stem for file in files}
+    undrawn = {path.stem for path in REFERENCES.glob(f"{chapter}_*")} - drawn
+    for name in undrawn | (failed & drawn):
+        retire(name)
+    stale = [file for file in files if not (REFERENCES / file.name).exists()]
     for file in stale:
         write_whole(REFERENCES / file.name, file.read_bytes())
         print(f"wrote figures/reference/{file.name}")
@@ -43,7 +62,7 @@ def refresh(path: Path, *, references: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
         (notebook,) = run_notebooks([path], Path(folder))
         failed = {line.split()[1] for line in printed_lines(notebook) if line.startswith(FAILED)}
-        if references and write_references(Path(folder), failed):
+        if references and write_references(path.stem.partition("_")[0], Path(folder), failed):
             (notebook,) = run_notebooks([path], Path(folder))
     if failures := [line for line in printed_lines(notebook) if line.startswith(FAILED)]:
         raise SystemExit("\n".join([f"{path.name} was not saved:", *failures]))

@@ -36,6 +36,11 @@ def from_parts(real: Any, imaginary: Any) -> Any:
     return result
 
 
+def filled(values: Any, shape: tuple[int, ...]) -> Any:
+    """`values` at the sweep's full shape; a NumPy scalar when there is no sweep."""
+    return np.broadcast_to(values, shape).copy()[()]
+
+
 def spread(values: Any, shape: tuple[int, ...], dtype: Any) -> Any:
     """A new array of `values` over a whole sweep, or a NumPy scalar if there is no sweep."""
     return np.full(shape, values, dtype=dtype) if shape else dtype(values)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 
 def _same(first: Any, second: Any) -> bool:
@@ -63,3 +64,12 @@ class CheckedValue(Value):
             if isinstance(part, np.ndarray):
                 part.flags.writeable = False
         vars(self).update(state)
+
+
+def frozen(array: NDArray[Any]) -> Any:
+    """A plain number or a read-only copy, so that a checked value stays checked."""
+    if array.ndim == 0:
+        return array.item()
+    copy = array.copy()
+    copy.flags.writeable = False
+    return copy

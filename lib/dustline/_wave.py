@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as checks
-from ._arrays import where
+from ._arrays import filled, where
 from ._checks import Complex, Real, Shape
 from .materials import (
     PERFECT_CONDUCTOR,
@@ -92,7 +92,7 @@ class Wave:
         size = abs(impedance)
         with np.errstate(all="ignore"):
             ohms = np.where(size < VANISHED, 0, VACUUM_IMPEDANCE_OHM * impedance)
-        return checks.filled(np.where(size < 1 / VANISHED, ohms, np.inf), self.shape)
+        return filled(np.where(size < 1 / VANISHED, ohms, np.inf), self.shape)
 
 
 def _sine_squared(angle_deg: Real) -> Real:

@@ -44,6 +44,7 @@ def attenuation_db_per_km(
     moisture_fraction: ArrayLike = 0.0,
     grain_diameter_um: ArrayLike | None = None,
     water: str = "droplets",
+    volume: str = "paper",
 ) -> Real:
     """The specific attenuation of a dust storm; by default, the paper's model corrected.
 
@@ -52,14 +53,20 @@ def attenuation_db_per_km(
     frequency_ghz, visibility_km, constituents, shares : as for `solve` and `storm`.
     moisture_fraction : the part of each grain's volume that is water.
     grain_diameter_um : if given, Mie theory for independent spheres of this size replaces the
-        mixing rule, at the same volume fraction.
+        mixing rule.
     water : "droplets" spread through the grain, or a "film" that coats it, which loses more.
         With a diameter, which includes the film, the series is that of a coated sphere.
+    volume : how the visibility sets the volume of dust; see `volume_fraction`. "paper" is Eq. 23,
+        so a change of diameter holds the volume fixed. "optical" needs a diameter, and holds the
+        true visibility fixed.
 
     Gas and rain are not included.
 
     >>> print(f"{attenuation_db_per_km(frequency_ghz=37, visibility_km=0.1):.5f}")
     0.01403
+    >>> coarse = {"grain_diameter_um": 30, "volume": "optical"}
+    >>> print(f"{attenuation_db_per_km(frequency_ghz=37, visibility_km=0.1, **coarse):.5f}")
+    0.03794
     """
     shapes = checks.shapes_of(
         frequency_ghz=frequency_ghz,
@@ -68,7 +75,15 @@ def attenuation_db_per_km(
         grain_diameter_um=grain_diameter_um,
     )
     parts = composition(constituents, shares, shapes)
-    frequency, fraction = checks.frequency(frequency_ghz), volume_fraction(visibility_km)
+    frequency = checks.frequency(frequency_ghz)
+    is_optical = checks.choice("volume", volume, ("paper", "optical")) == "optical"
+    if is_optical and grain_diameter_um is None:
+        raise ValueError(
+            "volume = 'optical' needs grain_diameter_um, for one visibility means more dust if "
+            "the grains are larger; give their size, or leave volume out"
+        )
+    seen_um = grain_diameter_um if is_optical else None
+    fraction = volume_fraction(visibility_km, grain_diameter_um=seen_um)
     moisture = checks.fraction("moisture_fraction", moisture_fraction)
     is_film = checks.choice("water", water, ("droplets", "film")) == "film"
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as checks
+from ._arrays import filled
 from ._checks import Complex, Real
 from ._values import tuple_differs, tuple_equals, tuple_hash
 from ._wave import Wave, incident_wave
@@ -44,7 +45,7 @@ def refraction_angle_deg(
     tangential_index = source.refractive_index(frequency_ghz) * np.sin(np.radians(abs(angle)))
     # exp(-jθ) = cos θ - j sin θ keeps the root already chosen for cos θ; arcsin would not.
     turn = (wave.normal_index(load) - 1j * tangential_index) / load.refractive_index(frequency_ghz)
-    return checks.filled(np.sign(angle) * 1j * np.log(turn) * (180 / np.pi), wave.shape)
+    return filled(np.sign(angle) * 1j * np.log(turn) * (180 / np.pi), wave.shape)
 
 
 def wave_impedance_ohm(
@@ -77,7 +78,7 @@ def fresnel(
     wave = _wave_onto(load, frequency_ghz, angle_deg, polarization, source)
     near, far = wave.source_impedance, wave.impedance(load)
     r, t = (far - near) / (far + near), 2 * far / (far + near)
-    return Fresnel(checks.filled(r, wave.shape), checks.filled(t, wave.shape))
+    return Fresnel(filled(r, wave.shape), filled(t, wave.shape))
 
 
 def brewster_angle_deg(

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks as checks
 from ._checks import Complex, Real, Shape
-from ._values import CheckedValue, Value
+from ._values import CheckedValue, Value, frozen
 from ._wave import Wave, incident_wave
 from .materials import PERFECT_CONDUCTOR, Medium, checked_load, checked_medium
 
@@ -24,7 +24,7 @@ class Layer(CheckedValue):
         object.__setattr__(self, "material", checked_medium("material", material))
         thickness = checks.non_negative("thickness_m", thickness_m)
         checks.sweep_shape({"material": material.shape, "thickness_m": thickness.shape})
-        object.__setattr__(self, "thickness_m", checks.frozen(thickness))
+        object.__setattr__(self, "thickness_m", frozen(thickness))
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as checks
-from ._arrays import anywhere, from_parts, where
+from ._arrays import anywhere, filled, from_parts, where
 from ._checks import Complex, Real, Shape
-from ._values import CheckedValue
+from ._values import CheckedValue, frozen
 
 SPEED_OF_LIGHT_M_PER_S = 299_792_458.0
 VACUUM_PERMITTIVITY_F_PER_M = 8.8541878188e-12
@@ -65,7 +65,7 @@ class Medium(ABC):
         shapes = {"the medium": self.shape, **checks.shapes_of(frequency_ghz=frequency_ghz)}
         shape = checks.sweep_shape(shapes)
         frequency = checks.frequency(frequency_ghz)
-        return frequency, checks.filled(self._permittivity(frequency), shape)
+        return frequency, filled(self._permittivity(frequency), shape)
 
     def complex_permittivity(self, frequency_ghz: ArrayLike) -> Complex:
         """ε' - jε'' - jσ/(ωε0), relative (Eqs 13, 29 and 30)."""
@@ -152,7 +152,7 @@ class Material(Medium, CheckedValue):
         }
         checks.sweep_shape(checks.shapes_of(**values))
         for name, value in values.items():
-            object.__setattr__(self, name, checks.frozen(value))
+            object.__setattr__(self, name, frozen(value))
 
     @property
     def shape(self) -> Shape:
@@ -224,7 +224,7 @@ class Dispersive(Medium, CheckedValue):
         checks.require(values == values[first][row], "frequency_ghz", frequency, advice)
         if len(distinct) < 2:
             raise ValueError("frequency_ghz needs two or more values; for one, use Material")
-        return cls(_Table(checks.frozen(distinct), checks.frozen(values[first])))
+        return cls(_Table(frozen(distinct), frozen(values[first])))
 
     def __hash__(self) -> int:
         return hash(type(self.function))  # a callable object need not have a hash of its own

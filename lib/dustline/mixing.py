@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _checks as checks
 from ._arrays import anywhere
 from ._checks import Complex, Real, Shape
-from ._values import CheckedValue, tuple_differs, tuple_equals, tuple_hash
+from ._values import CheckedValue, frozen, tuple_differs, tuple_equals, tuple_hash
 from .materials import AIR, Medium, checked_medium, outgoing_root
 
 
@@ -145,11 +145,11 @@ class Mixture(Medium, CheckedValue):
         object.__setattr__(self, "host", checked_medium("host", host))
         shapes = {"inclusion": inclusion.shape, "host": host.shape}
         checks.sweep_shape(shapes | checks.shapes_of(fraction=fraction))
-        object.__setattr__(self, "fraction", checks.frozen(checks.fraction("fraction", fraction)))
+        object.__setattr__(self, "fraction", frozen(checks.fraction("fraction", fraction)))
         permeability = host.permeability
         if np.any(inclusion.permeability != permeability):
             mixed = _maxwell_garnett(inclusion.permeability, self.fraction, permeability)
-            permeability = checks.frozen(checks.material_constant("mixed permeability", mixed))
+            permeability = frozen(checks.material_constant("mixed permeability", mixed))
         object.__setattr__(self, "permeability", permeability)
 
     @property

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as checks
+from ._arrays import filled
 from ._wave import VANISHED
 from .cascade import solve
 from .layers import Layer, Solution, checked_problem
@@ -25,7 +26,7 @@ def _with_energy_balance(r: Any, log_t: Any) -> Solution:
     advice = "layers: the paper's formula has a pole for this stack; use solve(), which has none"
     checks.finite_result(absorptance, advice)
     values = reflectance, transmittance, absorptance, 0 - DB_PER_NEPER * np.real(log_t), r, t
-    return Solution(*(checks.filled(value, np.shape(absorptance)) for value in values))
+    return Solution(*(filled(value, np.shape(absorptance)) for value in values))
 
 
 def one_pass(

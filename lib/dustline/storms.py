@@ -16,18 +16,52 @@ FRACTION_AT_1_KM = 9.43e-9
 VISIBILITY_EXPONENT = 1.07
 SOLID_VISIBILITY_KM = FRACTION_AT_1_KM ** (1 / VISIBILITY_EXPONENT)
 
+# Visibility is the distance at which contrast has fallen to 5%: the meteorological optical range.
+OPTICAL_DEPTH_AT_VISIBILITY = float(np.log(1 / 0.05))
+# Below this, what a grain takes from visible light swings too far from twice its outline.
+MIN_OPTICAL_DIAMETER_UM = 4.0
+
 CONSTITUENTS = (SAND, SILT, CLAY)
 
 
-def volume_fraction(visibility_km: ArrayLike) -> Real:
-    """The fraction of the air's volume that is dust: 9.43e-9 / V^1.07 (Eq. 23).
+def _optical_fraction(visibility_km: Real, grain_diameter_um: ArrayLike) -> Real:
+    """Each grain stops the light on twice its outline, which is 3/D for each unit of its volume."""
+    name = "grain_diameter_um"
+    diameter_um = checks.non_negative(name, grain_diameter_um)
+    advice = (
+        "is too small for the optics: a grain stops the light on twice its outline only if it is "
+        f"many of light's wavelengths across; give at least {MIN_OPTICAL_DIAMETER_UM:g}, in µm"
+    )
+    checks.require(diameter_um >= MIN_OPTICAL_DIAMETER_UM, name, diameter_um, advice)
+    with np.errstate(over="ignore", under="ignore"):
+        fraction = OPTICAL_DEPTH_AT_VISIBILITY / 3 * (diameter_um * 1e-9) / visibility_km
+    advice = "is as wide as one can see, or wider; give smaller grains in µm, or more visibility"
+    checks.require(fraction <= 1, name, diameter_um, advice)
+    return fraction
+
+
+def volume_fraction(
+    visibility_km: ArrayLike, *, grain_diameter_um: ArrayLike | None = None
+) -> Real:
+    """The fraction of the air's volume that is dust.
+
+    By default it is the paper's empirical 9.43e-9 / V^1.07 (Eq. 23), which implies grains of about
+    11 µm. With a diameter D it is ln(20) D / 3V, at which such grains leave a contrast of 5% at
+    the distance V. For a spread of sizes give Sauter's diameter, <D³>/<D²>.
 
     >>> print(f"{volume_fraction(0.1):.3g}", volume_fraction(float("inf")))
     1.11e-07 0.0
+    >>> print(f"{volume_fraction(0.1, grain_diameter_um=30):.3g}")
+    3e-07
     """
+    checks.sweep_shape(
+        checks.shapes_of(visibility_km=visibility_km, grain_diameter_um=grain_diameter_um)
+    )
     visibility = checks.real("visibility_km", visibility_km)
     packed = "for the paper's zero visibility use packed layers, such as Layer(SAND, 0.01)"
     checks.require(visibility > 0, "visibility_km", visibility, f"is not positive; {packed}")
+    if grain_diameter_um is not None:
+        return _optical_fraction(visibility, grain_diameter_um)
     with np.errstate(over="ignore", under="ignore"):
         fraction = FRACTION_AT_1_KM * visibility**-VISIBILITY_EXPONENT
     advice = f"gives a volume fraction above 1; give more than {SOLID_VISIBILITY_KM:.2e} km, or "

@@ -6,10 +6,10 @@ import pytest
 
 from browser.driver import SCREENS, book_page
 from dustline import course
-from dustline.course import exercises
-from dustline.course.answers import ANSWERS
+from dustline.course.exercises import replies as exercises
+from dustline.course.exercises.answers import ANSWERS
+from dustline.course.exercises.marking import Question
 from dustline.course.files import notebook_paths
-from dustline.course.marking import Question
 
 READ = """([text, unit]) => {
     try { return readNumber(text, unit); } catch (error) { return error.message; }

@@ -16,9 +16,9 @@ from tools.book.cells import explorers_in
 
 from browser.driver import LESSONS, SCREENS, SETTLED, book_page
 from dustline.course import Map
-from dustline.course.controls import Clock
-from dustline.course.explorer import draw_panel
-from dustline.course.style import explorer_style
+from dustline.course.explore.controls import Clock
+from dustline.course.explore.explorer import draw_panel
+from dustline.course.figures.style import explorer_style
 
 SEEDED_POINTS = 4
 SHOWN = """root => ({

@@ -13,7 +13,7 @@ import matplotlib.pyplot as plt
 
 from dustline import course
 from dustline.cli.runner import read_notebook
-from dustline.course.explorer import PLACEHOLDER
+from dustline.course.explore.explorer import PLACEHOLDER
 
 from . import BookError
 

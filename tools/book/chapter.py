@@ -10,10 +10,10 @@ from typing import Any
 from PIL import Image
 
 from dustline.cli.runner import read_notebook
-from dustline.course.answers import ANSWERS
-from dustline.course.exercises import hint_lines
-from dustline.course.marking import Function, Question
-from dustline.course.output import FAILED, PASSED
+from dustline.course.checks import FAILED, PASSED
+from dustline.course.exercises.answers import ANSWERS
+from dustline.course.exercises.marking import Function, Question
+from dustline.course.exercises.replies import hint_lines
 
 from . import BookError
 from .cells import has_tag, shows_explorer

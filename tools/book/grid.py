@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from dustline.course.controls import Clock
+from dustline.course.explore.controls import Clock
 
 FEWEST_STOPS, MOST_STOPS, CLOCK_FRAMES = 7, 61, 12
 _DECADES = [

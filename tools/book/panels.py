@@ -16,8 +16,8 @@ from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import NDArray
 
 from dustline.course import Map
-from dustline.course.explorer import draw_panel
-from dustline.course.style import explorer_style
+from dustline.course.explore.explorer import draw_panel
+from dustline.course.figures.style import explorer_style
 
 CURVE_STEPS, COLOUR_STEPS = 4096, 256  # across the axes, and along the colour bar
 _FARTHEST = 1000  # times the size of the axes; a browser draws a longer line badly

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dustline.course import Explorer, Map
-from dustline.course.controls import Clock
+from dustline.course.explore.controls import Clock
 
 from . import BookError
 from .cells import explorers_in

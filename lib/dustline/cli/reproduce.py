@@ -47,8 +47,8 @@ def _run_chapters(staging: Path) -> list[str]:
 
 def _publish(lines: list[str], staging: Path, out: Path) -> bool:
     """Write each figure's PNG, PDF and CSV to `out`, and say whether every check passed."""
+    from ..course.checks import FAILED, PASSED
     from ..course.files import write_whole
-    from ..course.output import FAILED, PASSED
 
     all_match = True
     for name in PAPER_FIGURES:

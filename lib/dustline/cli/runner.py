@@ -16,7 +16,8 @@ from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
-from ..course.output import STAGING_VARIABLE
+from ..course.figures.check import STAGING_VARIABLE, TODAY_ONLY_VARIABLE
+from ..course.files import notebook_paths
 
 CELL_TIMEOUT_S = 300
 KERNELS_AT_ONCE = 2
@@ -64,6 +65,7 @@ class _Run:
         ipython = self._staging / f"ipython-{self.path.stem}"
         env = os.environ | {STAGING_VARIABLE: str(self._staging), "IPYTHONDIR": str(ipython)}
         env.pop("MPLBACKEND", None)
+        env[TODAY_ONLY_VARIABLE] = "1" if self.path in notebook_paths() else ""
         try:
             with client.setup_kernel(
                 cleanup_kc=True, cwd=self.path.parent, env=env, stderr=subprocess.DEVNULL

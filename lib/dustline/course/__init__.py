@@ -1,13 +1,15 @@
 """What the notebooks call: plot style, checks, explorers and exercises. No physics."""
 
-from .controls import choice, clock, slider
-from .exercises import check, reveal
-from .explorer import Explorer
+from .checks import agree, quoted
+from .exercises.replies import check, reveal
+from .explore.controls import choice, clock, slider
+from .explore.explorer import Explorer
+from .figures.check import show
+from .figures.maps import Map
+from .figures.sketches import sketch
+from .figures.style import label, use_style
 from .files import measurement
-from .maps import Map
-from .output import agree, markdown, need, show
-from .sketches import sketch
-from .style import label, use_style
+from .notebook import markdown, need
 
 __all__ = [
     "Explorer",
@@ -20,6 +22,7 @@ __all__ = [
     "markdown",
     "measurement",
     "need",
+    "quoted",
     "reveal",
     "show",
     "sketch",

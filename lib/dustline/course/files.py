@@ -19,7 +19,9 @@ CHAPTERS = (
     "09_total_reflection",
     "10_multilayers",
     "11_measurement",
+    "12_polarization",
 )
+APPENDICES = ("A_claims", "B_glossary")
 _HERE = Path(__file__).resolve().parent
 
 
@@ -29,7 +31,7 @@ def course_root() -> Path:
 
 
 def notebook_paths() -> list[Path]:
-    return [course_root() / "notebooks" / f"{name}.ipynb" for name in CHAPTERS]
+    return [course_root() / "notebooks" / f"{name}.ipynb" for name in CHAPTERS + APPENDICES]
 
 
 def reference_dir() -> Path:

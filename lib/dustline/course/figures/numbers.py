@@ -20,7 +20,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.text import Annotation, Text
 
-from .._checks import Real
+from ..._checks import Real
 
 RELATIVE_TOLERANCE = 1e-5
 # On a linear axis, values under this part of the curve's largest are rounding around zero.

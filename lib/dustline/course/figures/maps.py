@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 
-from .._checks import Real
+from ..._checks import Real
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from . import _checks as checks
-from ._checks import Complex, Real
-from ._fit_holder import Holder
+from .. import _checks as checks
+from .._checks import Complex, Real
+from .holder import Holder
 
 # The search reaches past 1 and 100, so that neither is at its edge.
 LOWEST, HIGHEST = 0.9, 150.0

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._checks import Complex, Real
-from ._fit_holder import Holder
-from ._fit_search import (
+from .._checks import Complex, Real
+from .holder import Holder
+from .search import (
     ANCHOR_POINTS,
     HIGHEST,
     LOWEST,

@@ -14,11 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 from PIL import Image
 
+from ..figures.check import show
+from ..figures.maps import Map
+from ..figures.style import explorer_style
 from .controls import row
-from .maps import Map
-from .output import show
 from .snapshot import snapshot
-from .style import explorer_style
 
 PLACEHOLDER = "[The controls appear here when you run this cell in JupyterLab.]"
 _DPI = 100

@@ -1,25 +1,23 @@
-"""What a lesson prints. nbval compares these lines, so a check that fails here fails there."""
+"""Show a figure, and compare it with its reference."""
 
 import io
 import os
 import re
 from pathlib import Path
-from types import ModuleType
 
 import matplotlib.pyplot as plt
-import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 from PIL import Image
 
-from .._checks import optional_package
-from . import figure_look, figure_numbers
-from .files import reference_dir
+from ..checks import FAILED, PASSED
+from ..files import reference_dir
+from . import look, numbers
 
 # Set by the runner to a folder of its own. Without it, a notebook writes no file.
 STAGING_VARIABLE = "DUSTLINE_STAGING"
-PASSED, FAILED = "✓", "✗"
+# Set for the course's own chapters, which may not fall back on a picture of an earlier release.
+TODAY_ONLY_VARIABLE = "DUSTLINE_TODAY_ONLY"
 
 
 def is_paper_figure(name: str) -> bool:
@@ -38,9 +36,9 @@ def _screen_png(figure: Figure) -> bytes:
     return packed.getvalue()
 
 
-def _stage(figure: Figure, name: str, numbers: bytes, look: bytes, folder: Path) -> None:
-    (folder / f"{name}.csv").write_bytes(numbers)
-    (folder / f"{name}.json").write_bytes(look)
+def _stage(figure: Figure, name: str, as_csv: bytes, as_json: bytes, folder: Path) -> None:
+    (folder / f"{name}.csv").write_bytes(as_csv)
+    (folder / f"{name}.json").write_bytes(as_json)
     if is_paper_figure(name):
         figure.set_layout_engine("none")  # already laid out
         figure.savefig(folder / f"{name}.png", dpi=300, metadata={"Software": None})
@@ -48,13 +46,26 @@ def _stage(figure: Figure, name: str, numbers: bytes, look: bytes, folder: Path)
         figure.savefig(folder / f"{name}.pdf", metadata=undated)
 
 
+def _reference_folders(name: str) -> list[Path]:
+    """Today's, and then that of each release which drew this picture in another way."""
+    today = reference_dir()
+    if os.environ.get(TODAY_ONLY_VARIABLE):
+        return [today]
+    released = sorted(path.parent for path in today.parent.glob(f"released/*/{name}.csv"))
+    return [today, *released] if (today / f"{name}.csv").exists() or not released else released
+
+
 def _difference(figure: Figure, name: str) -> str:
-    columns, look = figure_numbers.plotted_numbers(figure), figure_look.look(figure)
-    if folder := os.environ.get(STAGING_VARIABLE):
-        files = figure_numbers.to_csv(columns), figure_look.to_json(look)
-        _stage(figure, name, *files, Path(folder))
-    in_numbers = figure_numbers.difference(columns, reference_dir() / f"{name}.csv")
-    return in_numbers or figure_look.difference(look, reference_dir() / f"{name}.json")
+    columns, parts = numbers.plotted_numbers(figure), look.look(figure)
+    if staging := os.environ.get(STAGING_VARIABLE):
+        _stage(figure, name, numbers.to_csv(columns), look.to_json(parts), Path(staging))
+    differences = []
+    for folder in _reference_folders(name):
+        in_numbers = numbers.difference(columns, folder / f"{name}.csv")
+        differences.append(in_numbers or look.difference(parts, folder / f"{name}.json"))
+        if not differences[-1]:
+            return ""
+    return differences[0]
 
 
 def show(figure: Figure, name: str, alt_text: str = "") -> None:
@@ -69,29 +80,10 @@ def show(figure: Figure, name: str, alt_text: str = "") -> None:
     display(picture, raw=True, metadata={"image/png": {"alt": alt_text}} if alt_text else {})
     try:
         difference = _difference(figure, name)
-    except figure_numbers.UnreadableError as error:
+    except numbers.UnreadableError as error:
         print(f"{FAILED} {name} was not checked: {error}")
         return
     if difference:
         print(f"{FAILED} {name} differs from its reference, as it will after an edit: {difference}")
     else:
         print(f"{PASSED} {name} matches its reference")
-
-
-def agree(subject: str, first: ArrayLike, second: ArrayLike, within: float = 1e-9) -> None:
-    """Say whether two routes to a quantity agree, `within` that part of its largest value."""
-    gap, size = np.max(abs(np.subtract(first, second))), np.max(np.abs(second))
-    if gap <= within * size:
-        print(f"{PASSED} {subject}: they agree to {within:g}")
-    else:
-        print(f"{FAILED} {subject}: they differ by {gap:.3g} in {size:.3g}")
-
-
-def need(module: str) -> ModuleType:
-    """Import a package of the `course` extra, or say how to get it."""
-    return optional_package(module, "This chapter")
-
-
-def markdown(text: str) -> None:
-    """Display computed Markdown, such as a table."""
-    display({"text/markdown": text}, raw=True)

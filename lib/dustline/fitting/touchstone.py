@@ -16,8 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks as checks
-from ._checks import Complex, Real
+from .. import _checks as checks
+from .._checks import Complex, Real
 
 MAX_FILE_BYTES = 25_000_000  # 100,001 frequencies, at 250 bytes a row
 MAX_LINES = 500_000

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ...materials import VACUUM_IMPEDANCE_OHM
+from ....materials import VACUUM_IMPEDANCE_OHM
 from .answer import Miss, written
 
 Case = tuple[Any, ...]

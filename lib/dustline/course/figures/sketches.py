@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from numpy import cos, linspace, pi, sin
 
-from .output import show
+from .check import show
 from .style import COLOURS
 
 Point = tuple[float, float]

@@ -6,11 +6,11 @@ from typing import Any
 
 from IPython.display import display
 
+from ..checks import FAILED, PASSED
 from .answers import ANSWERS
 from .marking import Function
 from .marking.answer import numbers_in, written
 from .marking.function import is_stub
-from .output import FAILED, PASSED
 
 _hints_given: Counter[str] = Counter()
 

@@ -12,15 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks as checks
-from ._checks import Complex, Real
-from ._fit_doubts import ROUNDING_RMS, reasons_to_doubt
-from ._fit_holder import Holder
-from ._fit_search import CHECK_POINTS, polished, search
-from ._values import CheckedValue
-from .cascade import solve
-from .layers import Layer, checked_layers
-from .materials import vacuum_wavenumber_per_m
+from .. import _checks as checks
+from .._checks import Complex, Real
+from .._values import CheckedValue, frozen
+from ..cascade import solve
+from ..layers import Layer, checked_layers
+from ..materials import vacuum_wavenumber_per_m
+from .doubts import ROUNDING_RMS, reasons_to_doubt
+from .holder import Holder
+from .search import CHECK_POINTS, polished, search
 from .touchstone import Sweep, read_sweep
 
 MAX_WAVELENGTHS = 200  # of the sample's length, in vacuum
@@ -139,4 +139,4 @@ def fit_permittivity(
         curves = sweep.frequency_ghz, *holder.measured, *holder.predicted(best)
     for doubt in doubts:
         warnings.warn(doubt, UserWarning, stacklevel=2)
-    return Fit(best, float(np.sqrt(error)), doubts, *map(checks.frozen, curves))
+    return Fit(best, float(np.sqrt(error)), doubts, *map(frozen, curves))

@@ -18,7 +18,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from .figure_numbers import UnreadableError, panels, with_subfigures
+from .numbers import UnreadableError, panels, with_subfigures
 
 Look = dict[str, dict[str, Any]]
 _PLAIN_TICKS = (ticker.ScalarFormatter, ticker.LogFormatter, ticker.NullFormatter)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Complex, Real
+from .._checks import Complex, Real
 
 
 @dataclass(frozen=True, eq=False)

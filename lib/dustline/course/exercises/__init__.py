@@ -1,0 +1,1 @@
+"""Exercises: how each kind is marked, and the answers of each chapter."""

@@ -1,0 +1,1 @@
+"""Explorers: controls joined to a picture."""

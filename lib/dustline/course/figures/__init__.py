@@ -1,0 +1,1 @@
+"""Pictures: their style, sketches and maps, and the check against their references."""

@@ -1,0 +1,17 @@
+"""Two conveniences of a notebook: an optional package, and computed Markdown."""
+
+from types import ModuleType
+
+from IPython.display import display
+
+from .._checks import optional_package
+
+
+def need(module: str) -> ModuleType:
+    """Import a package of the `course` extra, or say how to get it."""
+    return optional_package(module, "This chapter")
+
+
+def markdown(text: str) -> None:
+    """Display computed Markdown, such as a table."""
+    display({"text/markdown": text}, raw=True)

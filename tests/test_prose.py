@@ -1,0 +1,129 @@
+"""The text's equation numbers, links and decimals are right, and each lesson has its parts."""
+
+import ast
+import re
+
+from dustline.course.exercises.answers import ANSWERS
+from dustline.course.files import notebook_paths
+from dustline.study.equations import equations
+from saved import CHAPTERS, cells, each_chapter, each_lesson, outputs, prose
+
+TAG = r"\\tag\{(\w+\.\d+)(?:; paper (\d+(?:, \d+)*))?\}"
+DECIMAL = r"(?<![\d.])\d+\.\d+(?!\.?\d)"
+NAMES = (
+    r"(?:[Ee]xercises?|[Ee]xamples?|[Ss]olutions?)"
+    r" (\d+\.\d+(?:(?:, | and | or | to )\d+\.\d+)*)"
+)
+
+
+def tags(number):
+    return re.findall(TAG, prose(number))
+
+
+def cited_equations(text):
+    """What follows Eq. or Eqs in brackets, as in "Eqs (1.2), (1.3) and (2.4)"."""
+    runs = re.findall(r"Eqs?\.?\s((?:\(\w+\.\d+\)(?:, | and | or | to |-)?)+)", text)
+    return [name for run in runs for name in re.findall(r"\((.*?)\)", run)]
+
+
+def anchors(number):
+    headings = re.findall(r"^#+ (.*)", prose(number), re.MULTILINE)
+    return {heading.strip().replace(" ", "-") for heading in headings}
+
+
+@each_chapter
+def test_equations_are_numbered_by_chapter_and_in_order(number):
+    ours = [name for name, _ in tags(number)]
+    assert len(ours) == prose(number).count(r"\tag"), "a tag is not of the form {4.7; paper 22}"
+    assert ours == [f"{number.lstrip('0') or 0}.{n}" for n in range(1, len(ours) + 1)]
+
+
+@each_chapter
+def test_every_equation_that_is_cited_exists(number):
+    text = "\n".join(cell.source for cell in CHAPTERS[number].cells)
+    known = {name for chapter in CHAPTERS for name, _ in tags(chapter)}
+    assert set(cited_equations(text)) <= known
+    assert not re.findall(r"Eqs?\.? \d+\.\d+", text), "our numbers go in brackets"
+    assert all(1 <= int(n) <= 32 for n in re.findall(r"Eqs?\.? (\d+)", text))
+
+
+@each_chapter
+def test_a_bare_number_is_said_to_be_the_papers(number):
+    lesson = prose(number).partition("## What the paper prints")[0]
+    bare = re.findall(r".{0,20}(?<!paper's )(?<![Ii]ts )Eqs?\.? \d+", lesson)
+    assert number == "A" or not bare
+
+
+def test_hints_cite_no_equation_by_number():
+    """They serve every release's notebooks, and those number their equations differently."""
+    for name, task in ANSWERS.items():
+        replies = [*task.hints, *getattr(task, "slips", {}).items()]
+        assert not re.search(r"Eqs?\.? \(?\d", str(replies)), name
+
+
+def test_each_of_the_papers_equations_stands_once_where_the_table_says():
+    homes = [
+        (int(theirs), int(number))
+        for number in CHAPTERS
+        for _, listed in tags(number)
+        for theirs in re.findall(r"\d+", listed)
+    ]
+    assert sorted(homes) == [(equation.number, equation.chapter) for equation in equations()]
+
+
+@each_chapter
+def test_every_example_and_exercise_that_is_named_exists(number):
+    everything = "\n".join(map(prose, CHAPTERS))
+    for kind in ("Exercise", "Example"):
+        known = set(re.findall(rf"^### {kind} (\d+\.\d+)", everything, re.MULTILINE))
+        named = re.findall(rf"(?<!no ){kind} (\d+\.\d+)", prose(number), re.IGNORECASE)
+        assert set(named) <= known
+
+
+@each_chapter
+def test_every_link_to_a_chapter_leads_to_its_place(number):
+    files = {path.name for path in notebook_paths()}
+    for file, place in re.findall(r"\]\((\w+\.ipynb)?(?:#([^)]+))?\)", prose(number)):
+        assert not file or file in files
+        assert not place or place in anchors(file.partition("_")[0] or number)
+
+
+def quoted_in(number):
+    """The keys of each `course.quoted`, which nbval holds to their values."""
+    calls = [
+        node
+        for cell in cells(number, "code")
+        for node in ast.walk(ast.parse(cell.source))
+        if "course.quoted(" in cell.source and isinstance(node, ast.Dict)
+    ]
+    keys = [key.value for call in calls for key in call.keys if isinstance(key, ast.Constant)]
+    return set(re.findall(DECIMAL, " ".join(map(str, keys))))
+
+
+@each_chapter
+def test_a_decimal_in_the_prose_is_printed_or_checked_or_declared_as_given(number):
+    shown = " ".join(
+        out.get("text", "") + data.get("text/markdown", "") + data.get("text/html", "")
+        for out in outputs(number)
+        for data in [out.get("data", {})]
+    )
+    not_values = rf"{TAG}|{NAMES}|Eqs?\.?\s(?:\(\w+\.\d+\)(?:, | and | or | to |-)?)+"
+    shown = re.sub(not_values, "", shown)
+    text = re.sub(rf"{not_values}|`[^`]*`|\]\([^)]*\)", "", prose(number))
+    written = set(re.findall(DECIMAL, text))
+    given = {n for cell in cells(number, "markdown") for n in cell.metadata.get("given", [])}
+    assert written - set(re.findall(DECIMAL, shown)) - quoted_in(number) - given == set()
+    assert (given | quoted_in(number)) - written == set(), "the text no longer has these"
+
+
+@each_lesson
+def test_a_lesson_works_examples_by_hand_and_ends_with_reading(number):
+    examples = re.findall(r"^### Example (\d+\.\d+)", prose(number), re.MULTILINE)
+    assert examples == [f"{int(number)}.{n}" for n in range(1, max(len(examples), 2) + 1)]
+    for name in examples:
+        assert f"✓ Example {name}" in "".join(out.get("text", "") for out in outputs(number))
+    opened = [c for c in CHAPTERS[number].cells if "hide-input" not in c.metadata.get("tags", [])]
+    first = next(i for i, cell in enumerate(opened) if "### Example" in cell.source)
+    code = [cell.source for cell in opened[:first] if cell.cell_type == "code"]
+    assert all("import " in source for source in code), "an example comes before any code"
+    assert re.findall(r"^## (.*)", prose(number), re.MULTILINE)[-1] == "Further reading"
