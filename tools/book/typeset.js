@@ -1,4 +1,4 @@
-// Runs at build time, in the engine of maths.py, before MathJax's own files.
+// Runs at build time, in the engine of typeset.py, before MathJax's own files.
 /* exported typeset, glyphs */
 globalThis.global = globalThis;
 globalThis.MathJax = {
