@@ -7,10 +7,10 @@ dependencies:
   - numpy>=2.0
   - matplotlib>=3.9
   - pillow>=10
-  - ipython>=8.20
-  - ipykernel>=6.29
-  - ipywidgets>=8.1
-  - jupyter_client>=8.6
+  - ipython>=7.34
+  - ipykernel>=6.17
+  - ipywidgets>=7.7
+  - jupyter_client>=7.4
   - jupyter_core>=5.7
   - nbclient>=0.10
   - nbformat>=5.10

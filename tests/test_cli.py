@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -36,6 +37,37 @@ def test_loss_gives_all_four_field_reports(capsys, form):
         "well above",
     ):
         assert words in out
+
+
+def test_without_a_size_loss_states_the_one_that_it_implies(capsys):
+    main(LINK)
+    assert "implies grains 11.1 micrometres" in capsys.readouterr().out
+    main([*LINK, "--json"])
+    result = json.loads(capsys.readouterr().out)
+    assert result["implied_grain_diameter_um"] == pytest.approx(11.095, abs=1e-3)
+    assert result["optical_loss_db"] is None
+
+
+def test_with_a_size_loss_gives_both_volumes(capsys):
+    main([*LINK, "--grain-diameter-um=250"])
+    papers, true = capsys.readouterr().out.split("true visibility of 0.1 km")
+    assert "paper's volume" in papers
+    assert "0.01436 dB/km" in papers
+    assert "0.3235 dB/km" in true
+    assert "6.1 g in a cubic metre; the densest measured storm" in true
+    main([*LINK, "--grain-diameter-um=30", "--json"])
+    result = json.loads(capsys.readouterr().out)
+    assert result["attenuation_db_per_km"] == pytest.approx(0.01403, abs=1e-5)
+    assert result["optical_attenuation_db_per_km"] == pytest.approx(0.03794, abs=1e-5)
+    assert result["optical_loss_db"] == pytest.approx(5 * 0.03794, abs=5e-5)
+    assert not result["warnings"]
+
+
+def test_a_size_too_small_for_optics_keeps_its_answer_and_says_why_there_is_no_other(capsys):
+    assert main([*LINK, "--grain-diameter-um=1"]) == 0
+    out = capsys.readouterr().out
+    assert "0.01403 dB/km" in out
+    assert "None: --grain-diameter-um = 1 is too small for the optics" in out
 
 
 def test_moist_dust_is_given_as_droplets_and_as_a_film(capsys):
@@ -181,6 +213,45 @@ def test_lab_writes_what_is_missing_and_touches_no_work(tmp_path, opened):
     assert sorted(os.listdir(folder)) == [path.name for path in notebook_paths()]
     assert opened[0] == opened[1]
     assert "00_start_here.ipynb" in str(opened[0])
+
+
+@pytest.mark.parametrize(
+    ("words", "passed"),
+    [
+        ("mine --port 8899 --allow-root", ["--port=8899", "--allow-root"]),
+        ("--port 8899 mine", ["--port=8899"]),
+        ("--no-browser mine --ip=127.0.0.1", ["--no-browser", "--ip=127.0.0.1"]),
+        ("--ServerApp.port_retries 0 -y -- mine", ["--ServerApp.port_retries=0", "-y"]),
+    ],
+)
+def test_lab_passes_jupyters_flags_on(tmp_path, opened, words, passed):
+    assert main(["lab", *words.split()]) == 0
+    assert opened[0][:-1] == [*passed, f"--ServerApp.root_dir={tmp_path / 'mine'}"]
+    assert os.listdir(tmp_path) == ["mine"]
+
+
+@pytest.mark.parametrize("words", ["--no-brower", "--port", "my course", "--notebook-dir=mine"])
+def test_lab_refuses_a_mistake_before_it_writes(tmp_path, opened, capsys, words):
+    with pytest.raises(SystemExit, match="2"):
+        main(["lab", *words.split()])
+    assert words.split()[0] in capsys.readouterr().err
+    assert (opened, os.listdir(tmp_path)) == ([], [])
+
+
+@pytest.mark.parametrize(
+    "release",
+    sorted(Path(__file__).parent.glob("released/*/version.txt")),
+    ids=lambda path: path.parent.name,
+)
+def test_lab_names_the_chapters_of_an_older_release(tmp_path, opened, capsys, release):
+    main(["lab", "mine"])
+    assert "older" not in capsys.readouterr().out
+    old = shutil.copy(release.parent / "02_cascade.ipynb", tmp_path / "mine")
+    main(["lab", "mine"])
+    out = capsys.readouterr().out
+    assert "older release of the course:\n  02_cascade.ipynb\nThey still run" in out
+    assert "move them away" in out
+    assert Path(old).read_bytes() == (release.parent / "02_cascade.ipynb").read_bytes()
 
 
 def test_lab_without_the_extra_says_how_to_get_it(tmp_path, opened, monkeypatch, capsys):

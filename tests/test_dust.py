@@ -1,5 +1,6 @@
 """Mixing rules, storms and grains against closed forms."""
 
+import miepython
 import mpmath
 import numpy as np
 import pytest
@@ -214,3 +215,36 @@ def test_small_grains_return_to_the_mixing_rule(water):
     storm |= {"moisture_fraction": [[[0]], [[0.05]]], "water": water}
     mie = dl.attenuation_db_per_km(grain_diameter_um=[0, 1e-6, 0.01, 1], **storm)
     assert_allclose(mie / dl.attenuation_db_per_km(**storm), np.ones((2, 2, 4)), rtol=1e-5)
+
+
+@pytest.mark.parametrize("diameter_um", [10, 30, 100])
+def test_the_optical_volume_leaves_five_per_cent_of_the_contrast(diameter_um):
+    """By Mie's series for green light, which tends to twice the outline from above."""
+    fraction = dl.volume_fraction(0.1, grain_diameter_um=diameter_um)
+    q_ext = miepython.efficiencies(1.53 - 0.003j, diameter_um, 0.55)[0]
+    depth = q_ext * 1.5 * fraction / (diameter_um * 1e-6) * 100
+    assert 1 < depth / -np.log(0.05) < 1.1
+
+
+def test_at_a_true_visibility_the_loss_follows_the_size():
+    storm = {"frequency_ghz": 37, "grain_diameter_um": [30, 100, 250], "volume": "optical"}
+    losses = dl.attenuation_db_per_km(visibility_km=[[0.1], [np.inf]], **storm)
+    assert losses[0] == pytest.approx([0.03794, 0.1268, 0.3235], rel=3e-4)
+    assert not losses[1].any()
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"grain_diameter_um": None}, "needs grain_diameter_um"),
+        ({"grain_diameter_um": [30, 1]}, "grain_diameter_um = 1 is too small for the optics"),
+        ({"grain_diameter_um": np.nan}, "grain_diameter_um contains NaN"),
+        ({"visibility_km": 1e-8}, "grain_diameter_um = 30 is as wide as one can see"),
+        ({"visibility_km": [1, 2], "grain_diameter_um": [5, 6, 7]}, "do not broadcast"),
+        ({"volume": "true"}, "volume must be 'paper' or 'optical'"),
+    ],
+)
+def test_an_optical_volume_that_cannot_be_had_is_refused(change, words):
+    storm = {"visibility_km": 0.1, "grain_diameter_um": 30, "volume": "optical"}
+    with pytest.raises(ValueError, match=words):
+        dl.attenuation_db_per_km(frequency_ghz=37, **storm | change)

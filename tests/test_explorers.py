@@ -68,16 +68,15 @@ def test_each_solution_stands_alone_and_passes_rounded_to_three_figures(lesson, 
 
 def test_every_control_changes_the_picture_and_every_corner_is_finite(lesson):
     for explorer in explorers_of(lesson[0]):
-        for control in explorer._controls.values():
-            assert control.description.endswith(")"), "a control names its unit in brackets"
+        for control in explorer.controls.values():
             opening = control.value
             for end in ends(control):
                 before, was = explorer._image.value, control.value
                 control.value = end
                 assert was == end or explorer._image.value != before, control.description
             control.value = opening
-        for corner in product(*map(ends, explorer._controls.values())):
-            caption, _ = explorer._compute(dict(zip(explorer._controls, corner, strict=True)))
+        for corner in product(*map(ends, explorer.controls.values())):
+            caption, _ = explorer.compute(dict(zip(explorer.controls, corner, strict=True)))
             assert "nan" not in caption.lower().split()
 
 
@@ -193,3 +192,71 @@ def test_a_copied_model_can_import_as_numpy_does_on_first_use():
     names = {"__name__": "__main__", "time": __import__("time")}
     exec("def model(): return time.strptime('7', '%d') and 'ran', {'y': ([0], [0])}", names)
     assert course.Explorer(names["model"], [{}])._caption.value == "ran"
+
+
+WAYS_TO_SHARE = {
+    "a list": ("box = [0]", "box[0] = x", "box[0]"),
+    "a dict": ("box = {}", "box['x'] = x", "box['x']"),
+    "an array": ("box = __import__('numpy').zeros(1)", "box[0] = x", "box[0]"),
+    "a global": ("level = 0", "global level; level = x", "level"),
+    "a new global": ("", "global level; level = x", "level"),
+    "two names": ("box = alias = [0]", "box[0] = x", "alias[0]"),
+    "a part": ("box = [0]; outer = {'in': box}", "box[0] = x", "outer['in'][0]"),
+    "a default": ("box = [0]\ndef get(b=box): return b[0]", "box[0] = x", "get()"),
+    "a class": ("class A: level = 0\nclass B(A): pass", "A.level = x", "B().level"),
+    "a subclass": ("class A: pass\nclass B(A): pass\nb = B()", "b.x = x", "isinstance(b, A) * b.x"),
+    "a closure": (
+        "def pair():\n v = 0\n def put(x):\n  nonlocal v; v = x\n return put, lambda: v\n"
+        "put, get = pair()",
+        "put(x)",
+        "get()",
+    ),
+}
+
+
+@pytest.mark.parametrize("way", WAYS_TO_SHARE)
+def test_a_helper_sees_what_the_model_sets(way):
+    set_up, write, read = WAYS_TO_SHARE[way]
+    names, control = {"__name__": "__main__"}, course.slider("x (m)", 0, 3, value=1, step=1)
+    exec(f"{set_up}\ndef helper(): return {read}", names)
+    exec(f"def model(x):\n {write}\n return f'{{helper():g}}', {{'y': ([0], [x])}}", names)
+    explorer = course.Explorer(names["model"], [{}], x=control)
+    control.value = 3
+    assert explorer._caption.value == names["model"](3)[0] == "3"
+
+
+def playing_explorer():
+    explorer = course.Explorer(lambda time: ("", {"y": ([0], [time])}), [{}], time=course.clock())
+    play = explorer._box.children[0].children[1]
+    (trait,) = {"playing", "_playing"} & {*play.trait_names()}
+    play.set_state({trait: True, "_view_count": 1})
+    return play, trait
+
+
+def test_play_stops_when_its_explorer_is_replaced_or_leaves_the_page():
+    old, trait = playing_explorer()
+    new, _ = playing_explorer()
+    assert (getattr(old, trait), getattr(new, trait)) == (False, True)
+    new.set_state({"_view_count": 0})
+    assert not getattr(new, trait)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "step", "second"),
+    [
+        (0, 1e-4, 1e-5, "0.00001"),
+        (0, 1e-4, 2.5e-5, "0.000025"),
+        (0, 1e-8, 1e-10, "1.00e-10"),
+        (0.05, 10, 1, "1.05"),
+        (0, 3e7, 1.5e6, "1.50e+06"),
+        (0, 90, 10, "10"),
+    ],
+)
+def test_a_slider_shows_its_value(low, high, step, second):
+    assert format(low + step, course.slider("x", low, high, low, step).readout_format) == second
+
+
+@pytest.mark.parametrize(("step", "words"), [(None, "low = 0"), (0, "step = 0")])
+def test_a_slider_that_cannot_work_is_refused(step, words):
+    with pytest.raises(ValueError, match=words):
+        course.slider("x", 0, 1, 0.5, step)

@@ -13,7 +13,7 @@ from dustline import course
 from dustline.cli.runner import read_notebook
 from dustline.course.figures import look as figure_look
 from dustline.course.figures import numbers as figure_numbers
-from dustline.course.files import course_root
+from dustline.course.files import course_root, write_whole
 
 
 @pytest.fixture
@@ -74,7 +74,9 @@ def notice(checkout, monkeypatch, capsys):
     """Show a figure as a reader's notebook would, and return the one line printed under it."""
     monkeypatch.chdir(checkout / "notebooks")
     shown = []
-    monkeypatch.setattr(course.figures.check, "display", lambda bundle, **options: shown.append(bundle))
+    monkeypatch.setattr(
+        course.figures.check, "display", lambda bundle, **options: shown.append(bundle)
+    )
 
     def notice(draw, name="mine"):
         before = {path: path.read_bytes() for path in checkout.rglob("*.*")}
@@ -87,6 +89,14 @@ def notice(checkout, monkeypatch, capsys):
         return line
 
     return notice
+
+
+def store(draw, folder):
+    figure, axes = plt.subplots()
+    draw(axes)
+    plt.close(figure)
+    write_whole(folder / "mine.csv", figure_numbers.to_csv(figure_numbers.plotted_numbers(figure)))
+    write_whole(folder / "mine.json", figure_look.to_json(figure_look.look(figure)))
 
 
 def test_an_edit_gives_a_picture_and_a_notice_and_writes_nothing(notice, checkout):
@@ -103,6 +113,36 @@ def test_what_the_check_cannot_read_does_not_pass(notice):
     assert "no map of one quantity" in notice(lambda axes: axes.imshow([[[1.0, 0, 0]]]))
     assert "NaN" in notice(lambda axes: axes.imshow([[1, np.nan]]))
     assert "NaN" in notice(lambda axes: axes.plot([1, np.nan]))
+    assert "AxLine" in notice(lambda axes: axes.axline((0, 0), slope=2))
+    assert "PolarAxes" in notice(lambda axes: axes.figure.add_subplot(projection="polar"))
+    turn = mpl.transforms.Affine2D().rotate_deg(30)
+    assert "transform" in notice(lambda axes: axes.plot([1, 2], transform=turn + axes.transData))
+    assert "transform" in notice(lambda axes: axes.annotate("a", (0, 0), xycoords=turn))
+
+
+@pytest.mark.parametrize(
+    "places", [["sand", "silt", "clay"], np.arange("2020-01", "2020-04", dtype="datetime64[M]")]
+)
+def test_text_on_an_axis_of_categories_or_dates_is_read(notice, checkout, places):
+    def labelled(axes, at=0, places=places):
+        axes.plot(places[:2], [1, 2])
+        axes.text(places[at], 1, "here")
+        axes.annotate("there", (places[1], 2), (places[0], 2))
+
+    store(labelled, checkout / "figures" / "reference")
+    assert notice(labelled).startswith("✓")
+    assert "differs" in notice(lambda axes: labelled(axes, at=1))
+    assert "differs" in notice(lambda axes: labelled(axes, places=[places[2], places[1]]))
+
+
+def test_a_released_drawing_passes_but_not_in_todays_chapters(notice, checkout, monkeypatch):
+    old, new = (lambda axes: axes.plot([1, 2])), (lambda axes: axes.plot([1, 3]))
+    store(old, checkout / "figures" / "released" / "first")
+    store(new, checkout / "figures" / "reference")
+    assert "differs" in notice(old)
+    monkeypatch.delenv(course.figures.check.TODAY_ONLY_VARIABLE)
+    assert notice(old) == notice(new) == "✓ mine matches its reference"
+    assert "is 4, not 3" in notice(lambda axes: axes.plot([1, 4]))
 
 
 @pytest.mark.parametrize(
@@ -134,12 +174,7 @@ def draw(axes):
 @pytest.fixture
 def after(notice, checkout):
     """Store the references of `draw`, and return the notice for it after a change."""
-    figure, axes = plt.subplots()
-    draw(axes)
-    plt.close(figure)
-    path = checkout / "figures" / "reference" / "mine.csv"
-    path.write_bytes(figure_numbers.to_csv(figure_numbers.plotted_numbers(figure)))
-    path.with_suffix(".json").write_bytes(figure_look.to_json(figure_look.look(figure)))
+    store(draw, checkout / "figures" / "reference")
     return lambda change: notice(lambda axes: (draw(axes), change(axes)))
 
 

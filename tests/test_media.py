@@ -233,3 +233,51 @@ def test_a_copy_is_equal_and_as_safe_as_the_original(clone):
     assert clone(dl.Mixture(dl.WATER, 0.1)).permeability == 1
     with pytest.raises(ValueError, match="read-only"):
         clone(dl.Layer(dl.SAND, [1, 2])).thickness_m[0] = -1
+
+
+def two_relaxations(f, **options):
+    return 3 + np.sum([2 / (1 + 1j * f / 5), 1 / (1 + 1j * f / 50)], **options)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        two_relaxations,
+        lambda f: two_relaxations(f) - 0.1j / f,
+        lambda f: 3 - 1e-8j * np.mean(f),
+        lambda f: 3 + f / np.max(f),
+        lambda f: 3 + np.cumsum(f),
+        lambda f: 3 + np.sort(f)[::-1],
+        lambda f: 4 if np.any(f > 30) else 3,
+    ],
+)
+def test_a_function_that_mixes_its_frequencies_is_refused(function):
+    with pytest.raises(ValueError, match="mixes the frequencies"):
+        dl.Dispersive(function).complex_permittivity([10, 25, 40])
+
+
+@pytest.mark.parametrize(
+    "function",
+    [lambda f: two_relaxations(f, axis=0), np.vectorize(two_relaxations, otypes=[complex])],
+)
+def test_both_mends_that_the_refusal_offers_give_the_right_loss(function):
+    result = dl.solve([dl.Layer(dl.Dispersive(function), 0.01)], frequency_ghz=[10, 25, 40])
+    assert result.loss_db == pytest.approx([5.86, 10.08, 14.82], abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("function", "expected"), [(lambda f: 4, [4, 4]), (lambda f: np.array([3, 4]), [3, 4])]
+)
+def test_a_constant_or_a_list_for_the_sweep_is_no_mixing(function, expected):
+    assert dl.Dispersive(function).complex_permittivity([10, 20]).tolist() == expected
+
+
+@pytest.mark.parametrize("turn", [np.array, np.conj])
+def test_a_stray_sign_is_named_by_its_row(turn):
+    values = turn([2.5 - 0.01j, 2.5 - 0.004j, 2.5 + 0.0004j, 2.5 - 0.02j])
+    with pytest.raises(ValueError, match=r"0\.0004j at index 2 \(the row for 30 GHz\)") as refusal:
+        dl.Dispersive.from_table([10, 20, 30, 40], values)
+    assert ("conjugate" in str(refusal.value)) == (turn is np.conj)
+    for make in (dl.Material, lambda mu: dl.Material(1, permeability=mu)):
+        with pytest.raises(ValueError, match=r"0\.0004j at index 2 "):
+            make(values)

@@ -1,15 +1,20 @@
 """The project's files agree with one another."""
 
+import ast
+import json
 import re
 import runpy
 import tomllib
+from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
 import yaml
 from packaging.markers import Marker
 from packaging.requirements import Requirement
 
 import dustline as dl
+from dustline.course.files import notebook_paths
 from dustline.study.verdicts import tally
 
 ROOT = Path(__file__).parents[1]
@@ -79,15 +84,60 @@ def test_the_readmes_picture_is_the_checked_one():
     assert tool["PATH"].read_bytes() == tool["picture"](), "run make references"
 
 
+DRAWING = ["matplotlib", "ipywidgets", "IPython"]
+BANNED = {
+    "cli": [],
+    "course": ["dustline.cli", "dustline.study", "nbclient"],
+    "study": ["dustline.cli", "dustline.course", *DRAWING],
+    "fitting": ["dustline.cli", "dustline.course", "dustline.study", *DRAWING],
+}
+BANNED_IN_PHYSICS = [*BANNED["fitting"], "dustline.fitting"]
+
+
+def wrong_way(source, module):
+    """The imports of `source` that its place forbids. `module` is as in "course/files"."""
+    folders = module.split("/")[:-1]
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            relative = "." * node.level + (node.module or "")
+            origin = resolve_name(relative, ".".join(["dustline", *folders]))
+            names += [f"{origin}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Call):  # as in import_module("matplotlib")
+            names += [str(arg.value) for arg in node.args[:1] if isinstance(arg, ast.Constant)]
+    place = {"__init__": "fitting", "__main__": "cli"}.get(module, module.split("/")[0])
+    banned = BANNED.get(place, BANNED_IN_PHYSICS)
+    return [name for name in names for ban in banned if f"{name}.".startswith(f"{ban}.")]
+
+
 def test_imports_run_one_way():
-    """From cli, through course and study, to the physics, which draws nothing."""
-    banned = {
-        ".": "cli|course|study|matplotlib|ipywidgets|IPython",
-        "study": "cli|course|matplotlib|ipywidgets|IPython",
-        "course": "cli|study|nbclient",
-    }
-    for folder, names in banned.items():
-        package = ROOT / "lib" / "dustline" / folder
-        for path in set(package.glob("*.py" if folder == "." else "**/*.py")):
-            found = re.search(rf"^ *(from|import) (\.*|dustline\.)({names})\b", read(path), re.M)
-            assert not found or path.name == "__main__.py", path
+    """From cli, through course, study and fitting, to the physics, which draws nothing."""
+    package = ROOT / "lib" / "dustline"
+    for path in package.rglob("*.py"):
+        module = path.relative_to(package).with_suffix("").as_posix()
+        assert not wrong_way(read(path), module), module
+
+
+@pytest.mark.parametrize(
+    ("planted", "module"),
+    [
+        ("from . import course", "cascade"),
+        ("from . import layers, study as s", "__init__"),
+        ("from dustline import (\n    cli,\n)", "mixing"),
+        ("import numpy, matplotlib.pyplot", "storms"),
+        ("def f():\n    from .fitting.fit import Fit", "layers"),
+        ("importlib.import_module('ipywidgets')", "grains"),
+        ("from .. import course", "_checks/shapes"),
+        ("from ... import study", "course/figures/style"),
+    ],
+)
+def test_an_import_the_wrong_way_is_seen(planted, module):
+    assert wrong_way(planted, module)
+
+
+def test_every_notebook_names_this_version():
+    for path in notebook_paths():
+        metadata = json.loads(path.read_bytes())["metadata"]
+        assert metadata["dustline"] == {"version": PROJECT["version"]}, "run make references"

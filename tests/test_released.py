@@ -1,68 +1,122 @@
-"""What was written against a release still works.
+"""What was written against a release, or stored with it, still works.
 
-Each folder of tests/released holds a release's notebooks without their outputs, its documented
-calls and examples, and the hashes of its references. Nothing in it may be edited.
+Each folder of tests/released is written by tools/record_release.py, and may not be edited.
+`make test-released` runs the notebooks in them.
 """
 
+import dataclasses
 import doctest
 import hashlib
 import inspect
 import json
+import pickle
+import tomllib
 from operator import attrgetter
 from pathlib import Path
 
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose
+from packaging.version import Version
 
 import dustline as dl
 from dustline import course
 from dustline.cli import main
-from dustline.cli.runner import printed_lines, run_notebooks
 from dustline.course.files import course_root
+from stored_values import values
 
-RELEASE = Path(__file__).parent / "released" / "ad38369"
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("released/*/version.txt"))
+each_release = pytest.mark.parametrize("release", RELEASES, ids=attrgetter("name"))
+FIGURES = course_root() / "figures"
 
 
-def stored(name):
-    return json.loads((RELEASE / name).read_bytes())
+def stored(release, name):
+    return json.loads((release / name).read_bytes())
 
 
-def test_its_notebooks_run_with_no_exception_and_no_cross(tmp_path):
-    notebooks = run_notebooks(sorted(RELEASE.glob("*.ipynb")), tmp_path)
-    assert len(notebooks) == 9
-    outputs = [out for book in notebooks for cell in book.cells for out in cell.get("outputs", [])]
-    assert not [out for out in outputs if out.get("name") == "stderr"]
-    lines = [line for notebook in notebooks for line in printed_lines(notebook)]
-    assert not [line for line in lines if "✗" in line]
-    matched = {f"{line.split()[1]}.csv" for line in lines if line.endswith("matches its reference")}
-    assert matched == set(stored("references.json"))
-    assert (
-        sum("passes its check" in out.get("data", {}).get("text/html", "") for out in outputs) == 21
+def digest(path):
+    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+
+
+@each_release
+def test_this_version_is_later_so_that_pip_upgrades(release):
+    project = tomllib.loads((course_root() / "pyproject.toml").read_text("utf-8"))["project"]
+    assert Version(project["version"]) > Version((release / "version.txt").read_text())
+
+
+@each_release
+def test_each_of_its_references_is_kept(release):
+    for name, expected in stored(release, "references.json").items():
+        kept = [*FIGURES.glob(f"reference/{name}"), *FIGURES.glob(f"released/*/{name}")]
+        assert expected in map(digest, kept), name
+
+
+def test_no_reference_is_kept_that_no_release_needs():
+    needed = {pair for release in RELEASES for pair in stored(release, "references.json").items()}
+    for path in FIGURES.glob("released/*/*.csv"):
+        assert (path.name, digest(path)) in needed
+        pair = [path, path.with_suffix(".json")]
+        todays = [FIGURES / "reference" / file.name for file in pair]
+        assert not todays[0].exists() or [*map(digest, pair)] != [*map(digest, todays)], path.name
+
+
+@each_release
+def test_the_papers_figures_keep_their_csv_files(release):
+    for name, expected in stored(release, "references.json").items():
+        if name.startswith("fig") and name.endswith(".csv"):
+            assert digest(FIGURES / "reference" / name) == expected, name
+
+
+@each_release
+def test_each_documented_call_still_binds(release):
+    for name, parameters in stored(release, "calls.json").items():
+        today = attrgetter(name.removeprefix("course."))(course if "course." in name else dl)
+        if parameters is None:
+            assert not callable(today), name
+            continue
+        signature = inspect.signature(today)
+        named = [p[0] for p in parameters if not p[1].startswith("VAR")]
+        required = [p[0] for p in parameters if p[0] in named and "optional" not in p]
+        in_order = [p[0] for p in parameters if p[1] == "POSITIONAL_OR_KEYWORD"]
+        assert list(signature.parameters)[: len(in_order)] == in_order, name
+        for keywords in (named, required):
+            signature.bind(**dict.fromkeys(keywords))
+
+
+@each_release
+def test_its_examples_print_what_they_printed(release):
+    failed, tried = doctest.testfile(
+        str(release / "examples.txt"), module_relative=False, encoding="utf-8"
     )
+    assert tried >= 12
+    assert not failed
 
 
-def test_each_picture_name_keeps_its_numbers():
-    for name, digest in stored("references.json").items():
-        content = (course_root() / "figures" / "reference" / name).read_bytes()
-        assert hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest() == digest, name
+def assert_alike(old, new):
+    """Part by part, since another machine may round a result differently."""
+    assert type(old) is type(new)
+    if dataclasses.is_dataclass(new):
+        assert vars(old).keys() == vars(new).keys()
+        assert isinstance(hash(old), int)
+        old, new = ([vars(value)[name] for name in vars(new)] for value in (old, new))
+    if isinstance(new, list | tuple):
+        for pair in zip(old, new, strict=True):
+            assert_alike(*pair)
+    elif isinstance(new, np.ndarray | float | complex):
+        assert_allclose(old, new, rtol=1e-9, atol=1e-9 if np.max(np.abs(new)) < 1e-9 else 0)
+    else:
+        assert old == new
 
 
-@pytest.mark.parametrize(("name", "parameters"), stored("calls.json").items())
-def test_each_documented_call_still_binds(name, parameters):
-    today = attrgetter(name.removeprefix("course."))(course if "course." in name else dl)
-    if parameters is None:
-        assert not callable(today)
-        return
-    signature = inspect.signature(today)
-    named = [p[0] for p in parameters if not p[1].startswith("VAR")]
-    required = [p[0] for p in parameters if p[0] in named and "optional" not in p]
-    in_order = [p[0] for p in parameters if p[1] == "POSITIONAL_OR_KEYWORD"]
-    assert list(signature.parameters)[: len(in_order)] == in_order
-    for keywords in (named, required):
-        signature.bind(**dict.fromkeys(keywords))
-
-
-def test_its_examples_print_what_they_printed():
-    assert doctest.testfile(str(RELEASE / "examples.txt"), module_relative=False) == (0, 12)
+@each_release
+def test_its_pickles_load_whole_and_can_be_pickled_again(release):
+    todays = values()
+    for name, content in pickle.loads((release / "values.pickle").read_bytes()).items():
+        old = pickle.loads(content)
+        assert_alike(old, todays[name])
+        assert pickle.loads(pickle.dumps(old)) == old
+        if name == "layers":
+            assert dl.solve(old, frequency_ghz=[10, 37]) == todays["solution"]
 
 
 def test_its_flags_and_json_keys_keep_their_meaning(capsys):

@@ -104,6 +104,15 @@ def test_a_failure_names_its_notebook_and_cell_and_writes_nothing(run, source, r
     assert reason in err
 
 
+def test_a_kernel_that_cannot_start_shows_its_error(run, tmp_path, monkeypatch):
+    (tmp_path / "ipykernel_launcher.py").write_text("import a_package_that_is_broken")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    status, written, (_, err) = run(DRAW)
+    assert (status, written) == (1, set())
+    assert "as its kernel started" in err
+    assert "No module named 'a_package_that_is_broken'" in err
+
+
 def test_a_failure_stops_the_notebook_beside_it(tmp_path):
     paths = [tmp_path / "slow.ipynb", tmp_path / "bad.ipynb"]
     sources = ["import time; time.sleep(200)", "import time; time.sleep(1); 1 / 0"]

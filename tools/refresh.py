@@ -4,15 +4,17 @@ import argparse
 import hashlib
 import json
 import tempfile
+import tomllib
 from pathlib import Path
 
 import nbformat
 
 from dustline.cli.runner import NotebookError, printed_lines, run_notebooks
 from dustline.course.checks import FAILED
+from dustline.course.explore.explorer import WIDGET_VIEW
 from dustline.course.files import course_root, notebook_paths, write_whole
 
-WIDGET = "application/vnd.jupyter.widget-view+json"
+VERSION = tomllib.loads((course_root() / "pyproject.toml").read_text("utf-8"))["project"]["version"]
 REFERENCES = course_root() / "figures" / "reference"
 # For each release, the hash of every reference that its notebooks use.
 RELEASES = {
@@ -70,9 +72,10 @@ def refresh(path: Path, *, references: bool) -> None:
     # A saved widget has no kernel behind it and would show as an error; its text stays.
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
-            output.get("data", {}).pop(WIDGET, None)
+            output.get("data", {}).pop(WIDGET_VIEW, None)
         join_printed_text(cell.get("outputs", []))
     notebook.metadata.pop("widgets", None)
+    notebook.metadata.dustline = {"version": VERSION}  # by which `dustline lab` knows an old copy
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     write_whole(path, (nbformat.writes(notebook) + "\n").encode())
     print(f"saved {path.name}")

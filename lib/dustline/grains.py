@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _checks as checks
 from ._checks import Real
 from ._mie import extinction_over_size
-from .materials import DB_PER_NEPER, WATER, Medium, vacuum_wavenumber_per_m
+from .materials import DB_PER_NEPER, WATER, Dispersive, Medium, vacuum_wavenumber_per_m
 from .mixing import Mixture
 from .storms import CONSTITUENTS, composition, volume_fraction
 
@@ -99,3 +99,11 @@ def attenuation_db_per_km(
         return abs(Mixture(grain, fraction).propagation_constant_per_m(frequency).real)
 
     return 1000 * DB_PER_NEPER * sum(share * nepers_per_m(grain) for grain, share in parts)
+
+
+class _Water(Dispersive):
+    """The class of WATER in the first release's pickles, which load as today's WATER."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        object.__setattr__(self, "__class__", Dispersive)
+        vars(self).update(vars(WATER))

@@ -213,7 +213,7 @@ class Dispersive(Medium, CheckedValue):
         (4-0.5j)
         """
         frequency = checks.frequency(frequency_ghz)
-        values = checks.material_constant("permittivity", permittivity)
+        values = checks.material_constant("permittivity", permittivity, frequency)
         if frequency.ndim != 1 or values.shape != frequency.shape:
             raise ValueError(
                 f"frequency_ghz has shape {frequency.shape} and permittivity {values.shape}; "
@@ -245,13 +245,33 @@ class Dispersive(Medium, CheckedValue):
                 )
             raise
         name = "the permittivity from Dispersive's function"
-        permittivity = checks.material_constant(name, returned)
+        permittivity = checks.material_constant(name, returned, frequency_ghz)
         if permittivity.shape not in ((), frequency.shape):
             raise ValueError(
                 f"{name} has shape {permittivity.shape} and frequency_ghz {frequency.shape}; "
                 "return one value for each frequency"
             )
-        return permittivity.copy()  # the function may reuse its array
+        permittivity = permittivity.copy()  # the function may reuse its array
+        if frequency.size > 1:
+            self._require_pointwise(frequency_ghz, permittivity)
+        return permittivity
+
+    def _require_pointwise(self, frequency_ghz: Real, permittivity: Complex) -> None:
+        """Refuse a function in which one frequency's ε depends on the rest of the sweep."""
+        in_sweep = np.broadcast_to(permittivity, frequency_ghz.shape).flat
+        for place in {frequency_ghz.argmin(), frequency_ghz.size // 2, frequency_ghz.argmax()}:
+            ghz, together = frequency_ghz.flat[place], in_sweep[place]
+            try:
+                alone = np.asarray(self.function(np.full([1] * frequency_ghz.ndim, ghz))).item()
+            except (ValueError, IndexError):
+                return  # written for this very sweep, as a list of its values would be
+            parts = [alone.real, alone.imag], [together.real, together.imag]
+            if not np.allclose(*parts, rtol=1e-5, atol=1e-12 * abs(together)):
+                raise ValueError(
+                    f"Dispersive's function gives {alone:.6g} for {ghz:g} GHz alone, but "
+                    f"{together:.6g} within the sweep, so it mixes the frequencies, as np.sum does "
+                    "without axis=0; mend that, or pass np.vectorize(function, otypes=[complex])"
+                )
 
 
 def _pure_water(frequency_ghz: Real) -> Complex:

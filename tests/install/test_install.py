@@ -14,9 +14,10 @@ from pathlib import Path
 
 import pytest
 
-from dustline.course.files import CHAPTERS
+from dustline.course.files import notebook_paths
 
 ROOT = Path(__file__).parents[2]
+NOTEBOOKS = [path.name for path in notebook_paths()]
 
 
 def run(*command, status=0, **options):
@@ -81,8 +82,8 @@ def there(tmp_path):
 def test_the_wheel_holds_the_course_and_no_copy(wheel):
     with zipfile.ZipFile(wheel) as archive:
         data = [Path(name).name for name in archive.namelist() if "/course/data/" in name]
-    references = [path.name for path in (ROOT / "figures" / "reference").iterdir()]
-    assert sorted(data) == sorted([f"{name}.ipynb" for name in CHAPTERS] + references)
+    references = [path.name for path in ROOT.glob("figures/re*/**/*.*")]
+    assert sorted(data) == sorted(NOTEBOOKS + references)
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -96,7 +97,7 @@ def test_the_command_works_from_anywhere(tmp_path, source, wheel, there):
     assert written == {f"fig{n}.{end}" for n in range(2, 9) for end in ("png", "pdf", "csv")}
 
     run(programs / "dustline", "notebooks", "course", **there)
-    assert len(list((work / "course").iterdir())) == len(CHAPTERS)
+    assert len(list((work / "course").iterdir())) == len(NOTEBOOKS)
     mie = ["--frequency-ghz=94", "--visibility-km=1", "--length-km=1", "--grain-diameter-um=250"]
     assert "Mie theory" in run(programs / "dustline", "loss", *mie, **there)
     assert "dustline[course]" in run(programs / "dustline", "lab", status=2, **there)
@@ -113,16 +114,14 @@ assert marks.count("\\N{CHECK MARK}") > 5 and "\\N{BALLOT X}" not in marks
 
 def test_lab_opens_the_students_copy_from_a_wheel(tmp_path, wheel, there):
     programs = installed(f"{wheel}[course]", tmp_path)
-    (tmp_path / "CONFIG").mkdir()
-    settings = {"ServerApp": {"allow_root": True, "ip": "127.0.0.1"}}
-    (tmp_path / "CONFIG" / "jupyter_server_config.json").write_text(json.dumps(settings))
     mine = there["cwd"] / "mine" / "02_cascade.ipynb"
     mine.parent.mkdir()
     mine.write_text("my work")
 
     log = tmp_path / "lab.log"
     with log.open("w") as stream:
-        command = [programs / "dustline", "lab", "mine", "--no-browser"]
+        command = [programs / "dustline", "lab", "mine", "--no-browser", "--allow-root"]
+        command += ["--ip", "127.0.0.1"]
         server = subprocess.Popen(command, stdout=stream, stderr=stream, **there)
     try:
         deadline = time.monotonic() + 120
@@ -138,7 +137,7 @@ def test_lab_opens_the_students_copy_from_a_wheel(tmp_path, wheel, there):
                 return json.load(reply)
 
         listed = sorted(item["name"] for item in ask("contents")["content"])
-        assert listed == [f"{name}.ipynb" for name in CHAPTERS]
+        assert listed == NOTEBOOKS
         assert "ipykernel_launcher" in ask("kernelspecs")["kernelspecs"]["python3"]["spec"]["argv"]
     finally:
         server.terminate()

@@ -84,10 +84,34 @@ def choice(name: str, value: Any, options: tuple[str, ...]) -> str:
     return value
 
 
-def passive(name: str, value: ArrayLike) -> Complex:
+def _mixed_signs(name: str, array: Complex, row_ghz: Real | None) -> ArgumentError:
+    """Conjugating would only move the fault, so name the first entry of the rarer sign."""
+    gains, losses = array.imag > 0, array.imag < 0
+    is_optics = gains.sum() > losses.sum()
+    stray = losses if is_optics else gains
+    index = np.unravel_index(stray.argmax(), array.shape)
+    place = f"at index {', '.join(map(str, index))}"
+    if row_ghz is not None:
+        place += f" (the row for {row_ghz[index]:.10g} GHz)"
+    if stray.sum() > 1:
+        place += f", the first of {stray.sum()},"
+    found = f"= {array[index]:.10g} {place}"
+    mend = "if that is noise in a measurement, set its imaginary part to 0 or leave it out"
+    if is_optics:
+        return ArgumentError(
+            name,
+            f"{found} has a negative imaginary part where most have a positive one; {mend}. Then "
+            "conjugate them all, for here time goes as exp(+jωt) and loss is negative",
+        )
+    return ArgumentError(name, f"{found} has the sign of gain, while others have loss; {mend}")
+
+
+def _passive(name: str, value: ArrayLike, row_ghz: Real | None) -> Complex:
     """A relative permittivity or permeability that absorbs, or at least does not amplify."""
     array = _array(name, value, "iufc").astype(np.complex128, copy=False)
     require(np.isfinite(array), name, array, "is not finite; give a finite value")
+    if array.ndim and (array.imag > 0).any() and (array.imag < 0).any():
+        raise _mixed_signs(name, array, row_ghz if np.shape(row_ghz) == array.shape else None)
     advice = (
         "has the sign of gain. That is the optics convention, exp(-iωt); here time goes as "
         "exp(+jωt) and loss is a negative imaginary part, so pass the complex conjugate"
@@ -96,8 +120,9 @@ def passive(name: str, value: ArrayLike) -> Complex:
     return array
 
 
-def material_constant(name: str, value: ArrayLike) -> Complex:
-    array = passive(name, value)
+def material_constant(name: str, value: ArrayLike, row_ghz: Real | None = None) -> Complex:
+    """`row_ghz` gives the frequency of each value, to name a faulty one by."""
+    array = _passive(name, value, row_ghz)
     size = np.maximum(abs(array.real), abs(array.imag))
     advice = "is zero or nearly, where a wave has no impedance; add a little loss, as in -1e-9j"
     require(size >= SMALLEST, name, array, advice)

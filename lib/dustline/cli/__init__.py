@@ -49,7 +49,10 @@ def _in_words(error: OSError) -> str:
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     with tolerant_streams():
-        arguments = parser.parse_args(argv)
+        arguments, others = parser.parse_known_args(argv)
+        if others and arguments.run is not lab.run:
+            parser.error(f"unrecognized arguments: {' '.join(others)}")
+        arguments.words = others
         try:
             return arguments.run(arguments)
         except KeyboardInterrupt as interrupt:

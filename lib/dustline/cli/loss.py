@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _checks as checks
 from ..grains import attenuation_db_per_km
-from ..storms import SOLID_VISIBILITY_KM, volume_fraction
+from ..storms import MIN_OPTICAL_DIAMETER_UM, SOLID_VISIBILITY_KM, volume_fraction
 from .console import complain, say
 
 PURPOSE = "estimate what a dust storm costs a link"
@@ -21,6 +21,8 @@ FIELD_REPORTS = (
     "Riyadh, 40 GHz (1992): about four times the calculated loss",
     "14 GHz (Eltahir et al., 2021): well above three models",
 )
+GRAIN_G_PER_M3 = 2.44e6  # as chapter 7 assumes
+DENSEST_G_PER_M3 = 1.3  # Chen and Fryrear, Atmos. Res. 61, 2002, 75-85
 FIELD_SUMMARY = (
     "Of four field reports, two (probably of one link) agree with their own theory and two "
     "measured more. "
@@ -42,7 +44,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="water in a grain, by volume; 0.05 is 5%%",
     )
     parser.add_argument(
-        "--grain-diameter-um", type=float, help="use Mie theory for spheres of this size"
+        "--grain-diameter-um",
+        type=float,
+        help="use Mie theory for spheres of this size; the visibility is then read in two ways",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
@@ -74,20 +78,63 @@ def _range_warnings(link: Namespace) -> list[str]:
     return [warning for warning, applies in cases.items() if applies]
 
 
+def _implied_diameter_um(link: Namespace) -> float | None:
+    """The size at which the paper's volume of dust would give this visibility."""
+    if (papers := volume_fraction(link.visibility_km)) == 0:
+        return None
+    smallest_um = MIN_OPTICAL_DIAMETER_UM
+    at_1_km = volume_fraction(1, grain_diameter_um=smallest_um)
+    return float(smallest_um * papers * link.visibility_km / at_1_km)
+
+
+def _optical(link: Namespace) -> float | str:
+    """The volume fraction that gives this visibility with these grains, or why there is none."""
+    try:
+        return float(volume_fraction(link.visibility_km, grain_diameter_um=link.grain_diameter_um))
+    except checks.ArgumentError as error:
+        return f"--grain-diameter-um {error.complaint}"
+
+
+def _volumes(link: Namespace) -> list[str]:
+    papers = (
+        f"by the paper's law, dust fills {volume_fraction(link.visibility_km):.3g} of the volume"
+    )
+    if implied_um := _implied_diameter_um(link):
+        papers += f", which at this visibility implies grains {implied_um:.3g} micrometres across"
+    if link.grain_diameter_um is None or isinstance(fraction := _optical(link), str):
+        return [papers]
+    optics = f"by optics (5% contrast), grains of the size given fill {fraction:.3g} of the volume"
+    mass_g_per_m3 = fraction * GRAIN_G_PER_M3
+    optics += f", or {mass_g_per_m3:.2g} g in a cubic metre"
+    if mass_g_per_m3 > DENSEST_G_PER_M3:
+        optics += f"; the densest measured storm that we know of held {DENSEST_G_PER_M3:g} g"
+    return [papers, optics]
+
+
 def _assumptions(link: Namespace) -> list[str]:
     return [
         f"a visibility of {link.visibility_km:g} km along the whole path",
         "no gas, rain or spreading loss",
-        f"dust fills {volume_fraction(link.visibility_km):.3g} of the volume (from the visibility)",
+        *_volumes(link),
         "equal parts of sand, silt and clay, with the constant permittivities of "
         "Vishwakarma and Rai (1994)",
         f"grains {100 * link.moisture_fraction:g}% water by volume"
         if link.moisture_fraction
         else "no added water",
-        "grains much smaller than the wavelength (Maxwell Garnett); coarse sand loses more"
+        "grains much smaller than the wavelength (Maxwell Garnett)"
         if link.grain_diameter_um is None
         else f"spheres {link.grain_diameter_um:g} micrometres across (Mie theory)",
     ]
+
+
+def _losses(link: Namespace, volume: str) -> dict[str, float]:
+    names = "frequency_ghz", "visibility_km", "moisture_fraction", "grain_diameter_um"
+    storm, losses = {name: getattr(link, name) for name in names}, {}
+    for prefix, water in {"": "droplets", "film_": "film"}.items():
+        db_per_km = float(attenuation_db_per_km(**storm, water=water, volume=volume))
+        losses[f"{prefix}loss_db"] = db_per_km * link.length_km + 0.0
+        losses[f"{prefix}attenuation_db_per_km"] = db_per_km
+    return losses
 
 
 def _estimate(link: Namespace) -> dict[str, Any]:
@@ -97,15 +144,13 @@ def _estimate(link: Namespace) -> dict[str, Any]:
     checks.require(
         link.visibility_km > SOLID_VISIBILITY_KM, "visibility_km", link.visibility_km, advice
     )
-    names = "frequency_ghz", "visibility_km", "moisture_fraction", "grain_diameter_um"
-    storm = {name: getattr(link, name) for name in names}
-    droplets = float(attenuation_db_per_km(**storm))
-    film = float(attenuation_db_per_km(**storm, water="film"))
+    has_optics = link.grain_diameter_um is not None and not isinstance(_optical(link), str)
+    losses = _losses(link, "paper")
+    optical = _losses(link, "optical") if has_optics else dict.fromkeys(losses)
     return {
-        "loss_db": droplets * link.length_km + 0.0,
-        "attenuation_db_per_km": droplets,
-        "film_loss_db": film * link.length_km + 0.0,
-        "film_attenuation_db_per_km": film,
+        **losses,
+        **{f"optical_{key}": value for key, value in optical.items()},
+        "implied_grain_diameter_um": _implied_diameter_um(link),
         "frequency_ghz": link.frequency_ghz,
         # JSON has no infinity.
         "visibility_km": link.visibility_km if np.isfinite(link.visibility_km) else None,
@@ -116,16 +161,31 @@ def _estimate(link: Namespace) -> dict[str, Any]:
     }
 
 
-def _in_words(link: Namespace, result: dict[str, Any]) -> str:
-    path = f"over {link.length_km:g} km at {link.frequency_ghz:g} GHz"
-    loss = f"Loss: {result['loss_db']:.4g} dB {path}"
-    specific = f"Specific attenuation: {result['attenuation_db_per_km']:.4g} dB/km"
+def _loss_lines(link: Namespace, result: dict[str, Any], prefix: str) -> list[str]:
+    keys = "loss_db", "attenuation_db_per_km", "film_loss_db", "film_attenuation_db_per_km"
+    db, db_per_km, film_db, film_db_per_km = (result[prefix + key] for key in keys)
+    loss = f"Loss: {db:.4g} dB over {link.length_km:g} km at {link.frequency_ghz:g} GHz"
+    specific = f"Specific attenuation: {db_per_km:.4g} dB/km"
     if link.moisture_fraction:
-        loss += f" with the water as droplets in each grain, {result['film_loss_db']:.4g} dB"
-        loss += " with it as a film"
-        specific += f" (droplets), {result['film_attenuation_db_per_km']:.4g} dB/km (film)"
+        loss += f" with the water as droplets in each grain, {film_db:.4g} dB with it as a film"
+        specific += f" (droplets), {film_db_per_km:.4g} dB/km (film)"
+    return [loss, specific]
+
+
+def _in_words(link: Namespace, result: dict[str, Any]) -> str:
+    lines = _loss_lines(link, result, "")
+    if link.grain_diameter_um is not None:
+        papers = "With the paper's volume of dust, which ignores what size does to the visibility:"
+        true = (
+            f"With as much dust as gives a true visibility of {link.visibility_km:g} km (optical):"
+        )
+        why = _optical(link)
+        optical = (
+            [f"None: {why}"] if isinstance(why, str) else _loss_lines(link, result, "optical_")
+        )
+        lines = [*map("\n  ".join, ([papers, *lines], [true, *optical]))]
     lists = ["Assumptions:", *result["assumptions"]], [f"{FIELD_SUMMARY}:", *_field_reports()]
-    return "\n".join([loss, specific, *map("\n  - ".join, lists)])
+    return "\n".join([*lines, *map("\n  - ".join, lists)])
 
 
 def run(link: Namespace) -> int:

@@ -1,5 +1,6 @@
 """`dustline notebooks`: write a working copy of the course."""
 
+import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from pathlib import Path
@@ -30,6 +31,19 @@ def copies(*, with_solutions: bool) -> Iterator[tuple[str, bytes]]:
         yield path.name, (nbformat.writes(notebook) + "\n").encode()
 
 
+def _release(content: bytes) -> list[int]:
+    """The first two releases did not write their version into a notebook."""
+    version = json.loads(content)["metadata"].get("dustline", {}).get("version", "0.1.0")
+    return [int(part) for part in version.split(".")]
+
+
+def is_older(target: Path, fresh: bytes) -> bool:
+    try:
+        return _release(target.read_bytes()) < _release(fresh)
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return False  # no notebook of any release
+
+
 def write_if_missing(target: Path, content: bytes) -> bool:
     from ..course.files import write_whole
 
@@ -51,6 +65,7 @@ def run(arguments: Namespace) -> int:
             say(f"kept  {target}: it is up to date")
         else:
             has_solutions = arguments.without_solutions and b'"solution"' in theirs
-            how = "still has its solutions" if has_solutions else "differs"
+            how = "is from an older release" if is_older(target, content) else "differs"
+            how = "still has its solutions" if has_solutions else how
             say(f"kept  {target}: it {how}; move it away to get a fresh copy")
     return 0

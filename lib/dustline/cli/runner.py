@@ -2,8 +2,8 @@
 
 import os
 import re
-import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -21,6 +21,7 @@ from ..course.files import notebook_paths
 
 CELL_TIMEOUT_S = 300
 KERNELS_AT_ONCE = 2
+LOG_LINES = 20
 
 
 class NotebookError(ValueError):
@@ -66,10 +67,9 @@ class _Run:
         env = os.environ | {STAGING_VARIABLE: str(self._staging), "IPYTHONDIR": str(ipython)}
         env.pop("MPLBACKEND", None)
         env[TODAY_ONLY_VARIABLE] = "1" if self.path in notebook_paths() else ""
+        log = tempfile.TemporaryFile()  # noqa: SIM115 (read after the kernel has gone)
         try:
-            with client.setup_kernel(
-                cleanup_kc=True, cwd=self.path.parent, env=env, stderr=subprocess.DEVNULL
-            ):
+            with client.setup_kernel(cleanup_kc=True, cwd=self.path.parent, env=env, stderr=log):
                 for index, cell in enumerate(self._notebook.cells):
                     if self._is_stopped:
                         break
@@ -81,9 +81,15 @@ class _Run:
             raise NotebookError(f"failed in {self.where}: {reason}") from error
         except (CellTimeoutError, DeadKernelError, RuntimeError) as error:
             reason = "the kernel died or stopped answering"
+            log.seek(0)
+            if last_words := log.read().decode(errors="replace").splitlines()[-LOG_LINES:]:
+                reason += "\n  ".join([". It said:", *last_words])
             raise NotebookError(f"failed in {self.where}: {reason}") from error
+        except OSError as error:
+            raise NotebookError(f"failed in {self.where}: {error}") from error
         finally:
             self.stop()
+            log.close()
             self._manager.cleanup_connection_file()
             loop.close()
         return self._notebook

@@ -1,12 +1,26 @@
 """The controls of an explorer."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
+from weakref import WeakSet
 
 import ipywidgets as widgets
 import numpy as np
 
 _LOOK = {"style": {"description_width": "190px"}, "layout": {"width": "520px"}}
+# Colab has ipywidgets 7, which puts an underscore before these two traits.
+_PLAYING, _REPEAT = (
+    ("playing", "repeat") if hasattr(widgets.Play, "playing") else ("_playing", "_repeat")
+)
+_players: WeakSet[Any] = WeakSet()
+
+
+def _readout_format(low: float, high: float, step: float) -> str:
+    """Enough digits to tell each value from the next, in a box about eight wide."""
+    last = min(int(Decimal(f"{x:.6g}").normalize().as_tuple().exponent) for x in (low, step) if x)
+    first = Decimal(f"{max(abs(low), abs(high)):g}").adjusted()
+    return f".{max(-last, 0)}f" if last >= -6 and first < 7 else f".{max(first - last, 0)}e"
 
 
 def slider(
@@ -24,14 +38,18 @@ def slider(
     """
     if not all(low <= stop <= high for stop in stops):
         raise ValueError(f"stops must lie between low = {low:g} and high = {high:g}")
+    if step is None and not low > 0:
+        raise ValueError(f"low = {low:g} cannot start a logarithmic slider; give a step too")
+    if step is not None and not 0 < step < np.inf:
+        raise ValueError(f"step = {step:g} would not move the slider; give a step above 0")
     common = {"description": label, "value": value, **_LOOK}
     if step is None:
         ends = {"min": np.log10(low), "max": np.log10(high)}
         control = widgets.FloatLogSlider(step=0.02, readout_format=".3g", **ends, **common)
     else:
-        decimals = len(f"{step:g}".partition(".")[2])
+        readout = _readout_format(low, high, step)
         control = widgets.FloatSlider(
-            min=low, max=high, step=step, readout_format=f".{decimals}f", **common
+            min=low, max=high, step=step, readout_format=readout, **common
         )
     control.stops = tuple(stops)
     return control
@@ -50,9 +68,18 @@ def clock() -> Any:
     return Clock(description="time ωt (°)", min=0, max=350, step=10, **_LOOK)
 
 
+def pause_all() -> None:
+    for play in _players:
+        setattr(play, _PLAYING, False)
+
+
 def row(control: Any) -> Any:
     if not isinstance(control, Clock):
         return control
-    play = widgets.Play(min=0, max=control.max, step=control.step, interval=80, repeat=True)
+    play = widgets.Play(min=0, max=control.max, step=control.step, interval=80, **{_REPEAT: True})
+    # The browser goes on playing after it has dropped the button, so have it count the buttons.
+    play._view_count = 0
+    play.observe(lambda views: views.new or setattr(play, _PLAYING, False), "_view_count")
+    _players.add(play)
     widgets.jslink((play, "value"), (control, "value"))
     return widgets.HBox([control, play])

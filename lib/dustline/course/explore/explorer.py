@@ -17,10 +17,11 @@ from PIL import Image
 from ..figures.check import show
 from ..figures.maps import Map
 from ..figures.style import explorer_style
-from .controls import row
+from .controls import pause_all, row
 from .snapshot import snapshot
 
 PLACEHOLDER = "[The controls appear here when you run this cell in JupyterLab.]"
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _DPI = 100
 
 
@@ -53,17 +54,19 @@ class Explorer:
     legend entry. Each of `panels` holds keywords for `Axes.set`, and may hold `backdrop`, a
     function of the axes.
 
-    The explorer keeps its own copy of the model, and of every name that the model uses.
+    The explorer keeps its own copy of the model, and of every name that the model and its
+    helpers use. They share that one copy, so what the model sets, its helpers see.
     """
 
     def __init__(
         self, model: Callable[..., tuple[Any, ...]], panels: list[dict[str, Any]], **controls: Any
     ) -> None:
-        self._model, self._panels = snapshot(model), snapshot(panels)
-        self._controls = controls
-        self._opening = self._values()
+        pause_all()  # this explorer may be replacing one that is running
+        self.model, self.panels = snapshot(model, panels)
+        self.controls = controls
+        self.opening = self._values()
         with explorer_style():
-            figure, self._artists, _ = self._plot(self._opening)
+            figure, self._artists, _ = self._plot(self.opening)
             self._moving = self._redrawn(figure)
             for artist in self._moving:
                 artist.set_animated(True)
@@ -75,22 +78,24 @@ class Explorer:
         self._format = "jpeg" if any(axes.images for axes in figure.axes) else "png"
         layout = {"width": f"{figure.bbox.width:.0f}px", "max_width": "100%"}
         self._image = widgets.Image(format=self._format, layout=layout)
-        self._caption = widgets.Label(style={"font_size": "16px"})
+        self._caption = widgets.Label()
+        if self._caption.style.has_trait("font_size"):  # not in Colab's ipywidgets 7
+            self._caption.style.font_size = "16px"
         self._box = widgets.VBox([*map(row, controls.values()), self._caption, self._image])
         self._redraw()
         for control in controls.values():
             control.observe(self._redraw, "value")
 
     def _values(self) -> dict[str, Any]:
-        return {name: control.value for name, control in self._controls.items()}
+        return {name: control.value for name, control in self.controls.items()}
 
     def _plot(self, values: dict[str, Any]) -> tuple[Figure, list[Any], str]:
-        caption, *contents = self._model(**values)
-        count, has_shape = len(self._panels), any("aspect" in panel for panel in self._panels)
+        caption, *contents = self.model(**values)
+        count, has_shape = len(self.panels), any("aspect" in panel for panel in self.panels)
         size_inches = (9, 5.4) if count > 1 and has_shape else (8.4, 4.5)
         figure, artists = Figure(figsize=size_inches, dpi=_DPI, layout="constrained"), []
         grid = figure.subplots(1, count, squeeze=False)[0]
-        for axes, panel, drawn in zip(grid, self._panels, contents, strict=True):
+        for axes, panel, drawn in zip(grid, self.panels, contents, strict=True):
             artists += draw_panel(axes, panel, drawn, columns=2 if count > 1 else 4)
         return figure, artists, caption
 
@@ -102,9 +107,9 @@ class Explorer:
                 moving |= dict.fromkeys([*axes.lines, *axes.patches, *axes.texts])
         return sorted(moving, key=Artist.get_zorder)
 
-    def _compute(self, values: dict[str, Any]) -> tuple[str, list[Any]]:
+    def compute(self, values: dict[str, Any]) -> tuple[str, list[Any]]:
         """The caption, and the curves and maps of all the panels."""
-        caption, *panels = self._model(**values)
+        caption, *panels = self.model(**values)
         drawn = [pair for contents in panels for pair in contents.items()]
         for label, item in drawn:
             numbers = [item.values] if isinstance(item, Map) else item[:2]
@@ -114,7 +119,7 @@ class Explorer:
 
     def _redraw(self, _change: Any = None) -> None:
         try:
-            caption, drawn = self._compute(self._values())
+            caption, drawn = self.compute(self._values())
         except Exception as error:
             self._caption.value = f"No new picture: {error}"  # JupyterLab hides the traceback
             raise
@@ -132,13 +137,12 @@ class Explorer:
         self._image.value, self._caption.value = packed.getvalue(), caption
 
     def _ipython_display_(self) -> None:
-        bundle = self._box._repr_mimebundle_()
-        bundle["text/plain"] = PLACEHOLDER
-        display(bundle, raw=True)
+        view = {"version_major": 2, "version_minor": 0, "model_id": self._box.model_id}
+        display({WIDGET_VIEW: view, "text/plain": PLACEHOLDER}, raw=True)
 
     def still(self, name: str, alt_text: str = "", **values: Any) -> None:
         """Show a checked, static picture at the opening values, or at those given."""
         with explorer_style():
-            figure, _, caption = self._plot(self._opening | values)
+            figure, _, caption = self._plot(self.opening | values)
             figure.suptitle(caption, wrap=True)
             show(figure, name, alt_text)

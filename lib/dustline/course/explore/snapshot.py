@@ -7,7 +7,7 @@ import builtins
 import functools
 import io
 import pickle
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
@@ -32,33 +32,65 @@ def _is_notebooks(function: FunctionType) -> bool:
     return function.__globals__.get("__name__", "__main__") == "__main__"
 
 
-class _Snapshot:
-    def __init__(self) -> None:
-        # Each original is kept too, so that its id cannot pass to another object.
-        self._twins: dict[int, tuple[Any, Any]] = {}
+class _Copier:
+    """Deep copies by way of pickle, which, unlike deepcopy, lets `stand_in` replace functions.
 
-    def copy(self, value: Any) -> Any:
-        """A deep copy by way of pickle, which, unlike deepcopy, lets us copy functions too."""
-        stream, set_aside = io.BytesIO(), []
+    One pickler serves every call, so an object with two names is still one object in the copy.
+    """
+
+    def __init__(self, stand_in: Callable[[Any], Any]) -> None:
+        self._stream, set_aside = io.BytesIO(), []
 
         def persistent_id(part: Any) -> int | None:
             is_marker = type(part) is object  # known by its identity alone
             if not (is_marker or isinstance(part, (FunctionType, np.vectorize, _CACHED, *_SHARED))):
                 return None
-            set_aside.append(self._twin(part))
+            set_aside.append(stand_in(part))
             return len(set_aside) - 1
 
         hooks = {"persistent_id": staticmethod(persistent_id)}
         loader = {"persistent_load": staticmethod(set_aside.__getitem__)}
+        self._writer = type("Out", (pickle.Pickler,), hooks)(self._stream)
+        self._reader = type("In", (pickle.Unpickler,), loader)(self._stream)
+
+    def __call__(self, value: Any) -> Any:
+        start = self._stream.seek(0, io.SEEK_END)
+        self._writer.dump(value)
+        self._stream.seek(start)
+        return self._reader.load()
+
+
+class _Snapshot:
+    """Functions and classes are made empty and filled afterwards, for they may name each other."""
+
+    def __init__(self) -> None:
+        # Each original is kept too, so that its id cannot pass to another object.
+        self._twins: dict[int, tuple[Any, Any]] = {}
+        self._copier = _Copier(self._twin)
+        self._to_fill: list[Callable[[], None]] = []
+
+    def whole(self, value: Any) -> Any:
+        copy = self._copy(value)
+        while self._to_fill:
+            self._to_fill.pop()()
+        return copy
+
+    def _copy(self, value: Any) -> Any:
         try:
-            type("Out", (pickle.Pickler,), hooks)(stream).dump(value)
-            return type("In", (pickle.Unpickler,), loader)(io.BytesIO(stream.getvalue())).load()
+            _Copier(lambda part: part)(value)  # a trial, since a failure would spoil the pickler
         except (pickle.PicklingError, TypeError, AttributeError, ValueError):
             return value  # an open file, say; its name is still fixed
+        return self._copier(value)
+
+    def _once(self, original: Any, make: Callable[[], Any]) -> Any:
+        if id(original) not in self._twins:
+            self._twins[id(original)] = original, make()
+        return self._twins[id(original)][1]
 
     def _twin(self, part: Any) -> Any:
-        if id(part) in self._twins:
-            return self._twins[id(part)][1]
+        return self._once(part, lambda: self._new_twin(part))
+
+    def _new_twin(self, part: Any) -> Any:
         if isinstance(part, np.vectorize):
             options = {name: getattr(part, name) for name in ("otypes", "excluded", "signature")}
             return np.vectorize(self._twin(part.pyfunc), **options)
@@ -73,37 +105,44 @@ class _Snapshot:
     def _function(self, function: FunctionType) -> FunctionType:
         code, theirs = function.__code__, function.__globals__
         empty = {"__name__": "__main__", "__builtins__": builtins}
-        ours = empty if _is_notebooks(function) else theirs
-        cells = tuple(CellType() for _ in code.co_freevars)
+        ours = self._once(theirs, lambda: empty) if _is_notebooks(function) else theirs
+        old_cells = function.__closure__ or ()
+        cells = tuple(self._once(old, CellType) for old in old_cells)
         twin = FunctionType(code, ours, function.__name__, closure=cells)
-        self._twins[id(function)] = function, twin  # first, for a function may call itself
         # A library's decorator keeps its own state, and only the function inside it is replaced.
-        copy = self._twin if ours is theirs else self.copy
-        if ours is not theirs:
-            ours.update({name: self.copy(theirs[name]) for name in {*_names(code)} & {*theirs}})
-        for name, new, old in zip(code.co_freevars, cells, function.__closure__ or (), strict=True):
-            with suppress(ValueError):  # a cell may be empty
-                new.cell_contents = (
-                    old.cell_contents if name == "__class__" else copy(old.cell_contents)
-                )
-        for name in ("__defaults__", "__kwdefaults__", "__dict__"):
-            setattr(twin, name, copy(getattr(function, name)))
+        copy = self._twin if ours is theirs else self._copy
+
+        def fill() -> None:
+            if ours is not theirs:
+                ours.update({name: copy(theirs[name]) for name in {*_names(code)} & {*theirs}})
+            for name, new, old in zip(code.co_freevars, cells, old_cells, strict=True):
+                with suppress(ValueError):  # a cell may be empty
+                    content = old.cell_contents
+                    new.cell_contents = content if name == "__class__" else copy(content)
+            for name in ("__defaults__", "__kwdefaults__", "__dict__"):
+                setattr(twin, name, copy(getattr(function, name)))
+
+        self._to_fill.append(fill)
         return twin
 
     def _class(self, original: type) -> type:
-        twin = type(original.__name__, (original,), {})
-        self._twins[id(original)] = original, twin
-        ancestors = [kind for kind in original.__mro__[::-1] if kind.__module__ == "__main__"]
-        for name, member in {n: m for kind in ancestors for n, m in vars(kind).items()}.items():
-            if isinstance(member, property) and member.fset is None:
-                setattr(twin, name, property(self._twin(member.fget)))
-            elif isinstance(member, staticmethod | classmethod):
-                setattr(twin, name, type(member)(self._twin(member.__func__)))
-            elif isinstance(member, FunctionType) or not name.startswith("__"):
-                setattr(twin, name, self.copy(member))
+        parents = [twin for base in original.__bases__ if (twin := self._twin(base)) is not base]
+        twin = type(original.__name__, (*parents, original), {})
+
+        def fill() -> None:
+            for name, member in vars(original).items():
+                if isinstance(member, property):
+                    parts = member.fget, member.fset, member.fdel
+                    setattr(twin, name, property(*map(self._twin, parts)))
+                elif isinstance(member, staticmethod | classmethod):
+                    setattr(twin, name, type(member)(self._twin(member.__func__)))
+                elif isinstance(member, FunctionType) or not name.startswith("__"):
+                    setattr(twin, name, self._copy(member))
+
+        self._to_fill.append(fill)
         return twin
 
 
-def snapshot(value: Any) -> Any:
-    """`value` as it is now: nothing that the notebook does afterwards can reach the copy."""
-    return _Snapshot().copy(value)
+def snapshot(*values: Any) -> list[Any]:
+    """The values as they are now, sharing among themselves all that the originals share."""
+    return [*map(_Snapshot().whole, values)]

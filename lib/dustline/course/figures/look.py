@@ -11,7 +11,9 @@ from typing import Any
 
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.category import StrCategoryFormatter
 from matplotlib.colors import to_hex, to_rgba
+from matplotlib.dates import AutoDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
@@ -21,7 +23,12 @@ from matplotlib.text import Text
 from .numbers import UnreadableError, panels, with_subfigures
 
 Look = dict[str, dict[str, Any]]
-_PLAIN_TICKS = (ticker.ScalarFormatter, ticker.LogFormatter, ticker.NullFormatter)
+_PLAIN_TICKS = (
+    ticker.ScalarFormatter,
+    ticker.LogFormatter,
+    ticker.NullFormatter,
+    AutoDateFormatter,
+)
 
 
 def _colour(colour: Any, alpha: Any = None) -> str:
@@ -80,10 +87,11 @@ def _drawing(artist: Any) -> dict[str, Any]:
 
 
 def _coordinates(artist: Any, axes: Axes) -> str:
+    own = UnreadableError("it has a transform of its own, which the check cannot read")
     if hasattr(artist, "xycoords"):
-        return " ".join(
-            c if isinstance(c, str) else "other" for c in (artist.xycoords, artist.anncoords)
-        )
+        if not all(isinstance(system, str) for system in (artist.xycoords, artist.anncoords)):
+            raise own
+        return f"{artist.xycoords} {artist.anncoords}"
     used = artist.get_data_transform() if isinstance(artist, Patch) else artist.get_transform()
     known = {
         "data": axes.transData,
@@ -91,7 +99,10 @@ def _coordinates(artist: Any, axes: Axes) -> str:
         "x only": axes.get_xaxis_transform(),
         "y only": axes.get_yaxis_transform(),
     }
-    return next((name for name, transform in known.items() if used == transform), "other")
+    for name, transform in known.items():
+        if used == transform:
+            return name
+    raise own
 
 
 def _axis(axes: Axes, letter: str) -> dict[str, Any]:
@@ -103,6 +114,7 @@ def _axis(axes: Axes, letter: str) -> dict[str, Any]:
     is_fixed = isinstance(locator, ticker.FixedLocator)
     ticks = _rounded(locator.locs) if is_fixed else None
     is_plain = isinstance(formatter, _PLAIN_TICKS)
+    samples = locator() if isinstance(formatter, StrCategoryFormatter) else [1, 2, 10]
     return {
         "visibility": axis.get_visible() and axes.axison,
         "label": _words(axis.label),
@@ -115,7 +127,7 @@ def _axis(axes: Axes, letter: str) -> dict[str, Any]:
         "ticks": ticks,
         "tick labels": axis.get_major_ticks(1)[0].label1.get_visible()
         and not isinstance(formatter, ticker.NullFormatter)
-        and (is_plain or formatter.format_ticks(ticks or [1, 2, 10])),
+        and (is_plain or formatter.format_ticks(ticks or samples)),
     }
 
 

@@ -47,19 +47,27 @@ def _slug(text: str) -> str:
     return "_".join(re.findall(r"[a-z0-9]+(?:\.[0-9]+)?", words.lower())).replace(".", "p")
 
 
+def _in_numbers(axes: Axes, *points: Any) -> list[tuple[Any, Any]]:
+    """A place may be given as a category or a date."""
+    return [(axes.xaxis.convert_units(x), axes.yaxis.convert_units(y)) for x, y in points]
+
+
 def _points(axes: Axes) -> Iterator[tuple[str, Any]]:
     """A name and the (x, y) pairs of each thing drawn on the axes."""
+    if type(axes) is not Axes:
+        raise UnreadableError(f"it has {type(axes).__name__}, which the check cannot read")
     for artist in (*axes.lines, *axes.patches, *axes.texts):
         label = str(artist.get_label())
         name = "" if label.startswith("_child") else label
-        if isinstance(artist, Line2D):
+        # By exact type, for a subclass may draw from other numbers, as axline does from its slope.
+        if type(artist) is Line2D:
             yield name or "line", artist.get_xydata()
-        elif isinstance(artist, Rectangle):
+        elif type(artist) is Rectangle:
             yield name or "box", artist.get_bbox().get_points()
-        elif isinstance(artist, Annotation):
-            yield "arrow", [artist.xy, artist.xyann]
-        elif isinstance(artist, Text):
-            yield "text", [artist.get_position()]
+        elif type(artist) is Annotation:
+            yield "arrow", _in_numbers(axes, artist.xy, artist.xyann)
+        elif type(artist) is Text:
+            yield "text", _in_numbers(axes, artist.get_position())
         else:
             raise UnreadableError(f"it has a {type(artist).__name__}, which the check cannot read")
     for other in (*axes.collections, *axes.tables, *axes.artists, *axes.child_axes):

@@ -1,0 +1,26 @@
+"""Students keep their notebooks, so every release's must run on today's library."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from dustline.cli.runner import printed_lines, run_notebooks
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/version.txt"))
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_they_run_with_no_exception_no_warning_and_no_cross(release, tmp_path):
+    notebooks = run_notebooks(sorted(release.glob("*.ipynb")), tmp_path)
+    cells = [cell for notebook in notebooks for cell in notebook.cells if "outputs" in cell]
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert not [output for output in outputs if output.get("name") == "stderr"]
+    lines = [line for notebook in notebooks for line in printed_lines(notebook)]
+    assert not [line for line in lines if "✗" in line]
+    matched = {line.split()[1] for line in lines if line.endswith("matches its reference")}
+    references = json.loads((release / "references.json").read_bytes())
+    assert matched == {Path(name).stem for name in references}
+    solutions = [cell for cell in cells if "course.reveal(" in cell.source]
+    assert solutions
+    assert all("passes its check" in str(cell.outputs) for cell in solutions)
