@@ -91,6 +91,12 @@ def test_every_permeability_that_reflects_under_a_hundredth_is_right(reply):
         ("2.2", (1.943, 0.001453), "in millimetres?"),
         ("2.3", 4.53 + 0.02j, "thickness_mm = 4.53+0.02j is complex"),
         ("2.3", 2.26, "thickness_mm = 2.26 is out of range; it must be at least 4"),
+        ("11.2", 4.524, "Bruggeman"),
+        ("11.2", 4.52, "Bruggeman"),
+        ("11.2", 4.5, "Bruggeman"),
+        ("11.2", 4.6, "right."),
+        ("11.2", 4.66, "right."),
+        ("1.3", 6 - 1.21j, "each on its own"),
         ("4.3", (49.8, 1.45), "Is the fraction a percentage?"),
     ],
 )

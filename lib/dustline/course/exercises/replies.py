@@ -10,7 +10,7 @@ from ..checks import FAILED, PASSED
 from .answers import ANSWERS
 from .marking import Function
 from .marking.answer import numbers_in, written
-from .marking.function import is_stub
+from .marking.their_code import is_stub
 
 _hints_given: Counter[str] = Counter()
 

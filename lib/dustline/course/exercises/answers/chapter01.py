@@ -26,6 +26,12 @@ def _f_for_omega(eps: complex, frequency_ghz: float) -> tuple[Any, Any]:
     return _line_constants(eps, frequency_ghz / (2 * np.pi))
 
 
+def _with_a_root_of_its_own(eps: complex, frequency_ghz: float) -> tuple[Any, Any]:
+    """Without loss, a negative ε leaves the sign of √(μ/ε) to chance."""
+    gamma, eta = _line_constants(eps, frequency_ghz)
+    return gamma, eta if eta.real > 1e-9 * abs(eta) else -eta
+
+
 def _shield_db(thickness_um: float) -> Any:
     paint = dl.Layer(dl.Material(1, conductivity=1e4), thickness_um / 1e6)
     return dl.solve([paint], frequency_ghz=10).loss_db
@@ -36,12 +42,14 @@ ANSWERS = {
         lambda: dl.fresnel(dl.Material(9), frequency_ghz=37).r.real,
         "as a ratio of fields",
         (
-            "A wave reflects because one property changes at the surface. Which?",
-            "Find η2 = η0/√ε, then r = (η2 - η1)/(η2 + η1).",
+            "A wave reflects where the impedance changes. What is the impedance on each side of "
+            "this surface?",
+            "The material's impedance is η = η0/√ε, where η0 is the air's. Then r = (η - η0)/(η "
+            "+ η0).",
         ),
         {
             -1: "Check the sign: the wave meets a lower impedance.",
-            1.6: "Impedance goes as 1/√ε, not 1/ε.",
+            1.6: "The impedance goes as 1/√ε, and you have used 1/ε.",
             -0.5: "That is the fraction of power; r is a ratio of fields.",
         },
     ),
@@ -49,21 +57,24 @@ ANSWERS = {
         lambda: 1000 * np.log(2) / 2 / dl.SILT.propagation_constant_per_m(94).real,
         "in mm",
         (
-            "Which part of γ makes the wave fade, and how does power go with the field?",
-            "α is the real part of γ, and power falls as exp(-2αz).",
+            "The propagation constant is complex. Which of its parts makes the wave fade? "
+            "Remember too that power goes as the square of the field.",
+            "Find the propagation constant at 94 GHz, and take its real part α. Over a distance "
+            "z the power falls by the factor exp(-2αz), so set that equal to 1/2.",
         ),
         {
             2: "That is where the field halves; power goes as its square.",
-            94 / 37: "That is for 37 GHz; find α again at 94 GHz.",
+            94 / 37: "That is for 37 GHz. The wave fades faster at 94 GHz.",
         },
     ),
     "1.3": Question(
         lambda: _WALL,
         "as a relative permeability",
         (
-            "Look at Fresnel's r. What must be the same on both sides for it to vanish?",
+            "Look at the formula for the reflection at a surface. What must be the same on both "
+            "sides for the reflection to vanish?",
             "Write the wall's impedance in terms of μ and ε, and remember that μ may be complex.",
-            "η = η0 √(μ/ε) must equal η0.",
+            "The wall's impedance is the air's times √(μ/ε), so that square root must equal 1.",
         ),
         {
             _WALL.conjugate() / _WALL: "That μ would amplify: loss is a negative imaginary part.",
@@ -76,16 +87,21 @@ ANSWERS = {
         ("eps", "frequency_ghz"),
         "the pair (gamma_per_m, eta_ohm)",
         _line_constants,
-        [(4 + 0j, 37.0), (4.021 - 0.214j, 94.0), (70 - 60j, 1.0)],
+        [(4 + 0j, 37.0), (4.021 - 0.214j, 94.0), (70 - 60j, 1.0), (-3 - 2j, 10.0), (0.5 + 0j, 2.0)],
         (
-            "Both follow from the refractive index n. Find that first.",
-            "γ = j k0 n and η = η0/n, with k0 = ω/c and n = √ε.",
+            "Both results follow from the refractive index n = √ε, so find that first.",
+            "With the vacuum wavenumber k0 = 2πf/c and the frequency f in Hz, γ = j k0 n. The "
+            "impedance is η = η0/n, with the same n; η0 is the impedance of vacuum.",
         ),
         slips={
-            "γ is j k0 n, and yours lacks the j.": _without_j,
-            "k0 is ω/c, and ω is 2π times the frequency.": _f_for_omega,
+            "Your γ lacks a factor j: it is j times the wavenumber.": _without_j,
+            "The angular frequency is 2π times the frequency; yours lacks the 2π.": _f_for_omega,
+            "Your γ is right, but η has the wrong sign: a second square root need not agree "
+            "with the first. Find η from γ instead, by η = jωμ/γ, with the angular frequency ω "
+            "and the permeability μ. That is the impedance of vacuum divided by the index that "
+            "you used for γ.": _with_a_root_of_its_own,
         },
-        traps={WRONG_ROOT: [(-4 + 0j, 37.0)]},
+        traps={WRONG_ROOT: [(-4 + 0j, 37.0), (-0.5 + 0j, 10.0)]},
     ),
     "1.5": Design(
         (Parameter("thickness_um"),),
@@ -93,9 +109,12 @@ ANSWERS = {
         _shield_db,
         (78, 82),
         (
-            "The wave loses at three places: the front face, the inside and the back face.",
-            "Find the decibels of the two faces from Fresnel's t. The inside must supply the rest.",
-            "Each skin depth of paint is one neper, or 8.69 dB.",
+            "The field is weakened at three places: the front face, the inside and the back "
+            "face. Their decibels add.",
+            "Find the decibels of the two faces from their transmission coefficients. The "
+            "inside of the paint must supply the rest.",
+            "Each skin depth of paint costs one neper, which is 8.69 dB. Divide the decibels "
+            "that you still need by 8.69, and multiply by the skin depth.",
         ),
         lambda thickness_um: "In so thin a coat the echoes do matter." * (thickness_um < 30),
     ),

@@ -47,13 +47,17 @@ ANSWERS = {
         lambda: dl.wave_impedance_ohm(dl.AIR, frequency_ghz=37).real,
         "in ohms",
         (
-            "What is γl for half a wavelength without loss?",
-            "With γl = jπ, what is tanh γl in Eq. 3?",
+            "By how much does the phase of a wave change as it crosses half a wavelength?",
+            "The phase changes by π, so the tanh in the formula for the input impedance is "
+            "tanh(jπ) = 0. What is left of the formula?",
         ),
         {
-            0.5: "That is the slab's own η.",
+            0.5: "That is the slab's own impedance, not the one seen looking into it.",
             0.25: "That is what a quarter wave would give.",
-            1 / abs(dl.AIR.impedance_ohm(37)): "That is in units of η0. Give it in ohms.",
+            1
+            / abs(
+                dl.AIR.impedance_ohm(37)
+            ): "That is in units of the air's impedance. Give it in ohms.",
         },
     ),
     "2.2": Design(
@@ -62,10 +66,11 @@ ANSWERS = {
         _coating_reflectance,
         (0, 1e-4),
         (
-            "The echo from the sand must cancel the one from the coating's front. What does that "
-            "ask of their phases, and of their sizes?",
-            "See what Eq. 3 does to the sand's impedance when tanh γl is infinite.",
-            "Make η of the coating the geometric mean of its neighbours', and its thickness a "
+            "The echo from the sand must cancel the one from the coating's front. What does "
+            "that ask of their phases, and of their sizes?",
+            "Looking into a quarter wave, you see the square of its own impedance divided by "
+            "the impedance behind it. That must equal the air's impedance.",
+            "Make the coating's permittivity the square root of the sand's, and its thickness a "
             "quarter of the wavelength in the coating.",
         ),
     ),
@@ -75,8 +80,10 @@ ANSWERS = {
         _radome_loss_db,
         (0, 0.4),
         (
-            "The wall loses by reflection and by absorption. At which thicknesses is each least?",
-            "Use a whole number of half wavelengths in the wall, and as few as you may.",
+            "The wall loses power in two ways, by reflection and by absorption. At which "
+            "thicknesses is each of them least?",
+            "A whole number of half wavelengths, measured in the wall, reflects almost nothing. "
+            "Use as few as the 4 mm allows, so that little is absorbed.",
         ),
     ),
     "2.4": Function(
@@ -88,21 +95,24 @@ ANSWERS = {
             ([4.021 - 0.214j], [0.003], 10.0),
             ([2 + 0j, 9 - 1j], [0.001, 0.002], 37.0),
             ([3.776 - 0.02j, 4.021 - 0.214j, 4.495 - 0.255j], [0.001, 0.004, 0.002], 94.0),
+            ([-3 - 1j, 0.5 + 0j, -2 + 0j], [0.0004, 0.002, 0.0003], 20.0),
             ([], [], 37.0),
         ],
         (
             "Start behind the stack, where you know the impedance, and walk towards the source.",
-            "In units of η0, start from z = 1. A layer has η = 1/n and γl = j k0 n l.",
-            "Apply Eq. 3 to each layer from the last to the first, and then Eq. 2.",
+            "Measure impedances in units of the air's, so that you start from 1. A layer of "
+            "index n = √ε then has the impedance 1/n. Its propagation constant is j k0 n, where "
+            "k0 = 2πf/c with the frequency f in Hz.",
+            "Apply the formula for the input impedance to each layer, from the last to the "
+            "first. If Z is the impedance that you end with, r = (Z - 1)/(Z + 1).",
         ),
         slips={
-            "Your air's impedance is in ohms, but your layers' are in units of η0.": _mixed_units,
+            "Your air's impedance is in ohms, but your layers' are not.": _mixed_units,
             "You walked from the front. Start at the last layer, beside the load.": (
                 lambda eps, lengths, f: _stack_reflection(eps[::-1], lengths[::-1], f)
             ),
-            "The sign is wrong: r = (z - η0)/(z + η0).": (
-                lambda eps, lengths, f: -_stack_reflection(eps, lengths, f)
-            ),
+            "The sign is wrong. On top of the fraction for r goes the stack's impedance "
+            "less the air's.": (lambda eps, lengths, f: -_stack_reflection(eps, lengths, f)),
         },
     ),
     "2.5": Question(
@@ -112,11 +122,15 @@ ANSWERS = {
             "As you step back through air, what happens to the size of r, and what to its phase?",
             "In air the point circles the centre of the chart. The impedance is real where that "
             "circle crosses the horizontal axis.",
-            "On the right r = +|r|. Turn Eq. 2 round to find z from r.",
+            "At the crossing on the right, r is real and equal to |r|. The impedance there is "
+            "the air's times (1 + |r|)/(1 - |r|).",
         ),
         {
             1 / 9: "That is the crossing on the left, where the impedance is least.",
-            1 / abs(dl.AIR.impedance_ohm(37)): "That is in units of η0. Give it in ohms.",
+            1
+            / abs(
+                dl.AIR.impedance_ohm(37)
+            ): "That is in units of the air's impedance. Give it in ohms.",
             (1.3 / 0.7) / 3: "That keeps only the real part of r. The circle's radius is |r|.",
         },
     ),

@@ -43,8 +43,10 @@ ANSWERS = {
         lambda: _inside_deg(_FOUR),
         "in degrees",
         (
-            "The crests must meet along the surface. Which equation says so?",
-            "n sin θ is the same on both sides, and n = √ε.",
+            "The crests on the two sides must meet all along the surface. Which law follows "
+            "from that?",
+            "By Snell's law, the index times the sine of the angle is the same on both sides. "
+            "The index is √ε.",
         ),
         {
             _inside_deg(dl.Material(16)) / _inside_deg(_FOUR): "The index is √ε, not ε.",
@@ -55,8 +57,10 @@ ANSWERS = {
         lambda: dl.brewster_angle_deg(dl.AIR, frequency_ghz=37, source=_FOUR),
         "in degrees",
         (
-            "Follow a ray that arrives at the Brewster angle, and then run it backwards.",
-            "tan θ = n_beyond/n_before, and the wave now starts in the dielectric.",
+            "Follow a ray that arrives from the air at the Brewster angle, and then run it "
+            "backwards.",
+            "The tangent of the Brewster angle is the index beyond the surface divided by the "
+            "index before it. Here the wave starts in the material.",
         ),
         {
             np.arctan(2) / np.arctan(1 / 2): "That is the angle for a wave that starts in the air.",
@@ -71,8 +75,9 @@ ANSWERS = {
         (0, 0.01),
         (
             "Which slab of chapter 2 reflected nothing, whatever its impedance?",
-            "Tilting changes the phase across the sheet. Which substitution says how?",
-            "Make the phase k0 q l equal to π, with q = n cos θ1.",
+            "You need a half-wave sheet, but tilting changes the phase across it. The index is "
+            "replaced by q = √(ε - sin²θ), where θ is the angle in the air.",
+            "Make the thickness the wavelength in air divided by 2q, where q = √(ε - sin²60°).",
         ),
     ),
     "3.4": Function(
@@ -85,11 +90,15 @@ ANSWERS = {
             (4 + 0j, 60.0, "TE"),
             (4.021 - 0.214j, 30.0, "TE"),
             (1.5 - 1j, 85.0, "TM"),
+            (0.5 - 0.2j, 60.0, "TE"),
+            (-3 - 1j, 40.0, "TM"),
         ],
         (
-            "Find q first. You never need the angle inside itself, only n cos θ1.",
-            "Put cos θ1 = q/n and η/η0 = 1/n into the two impedances.",
-            "q = √(ε - sin²θ). Z is q/ε for TM and 1/q for TE.",
+            "Find q first. You never need the angle inside, because Snell's law gives its sine "
+            "from the angle in the air.",
+            "The cosine of the angle inside is q/n, where n = √ε is the index. Put that into "
+            "the two wave impedances.",
+            "With θ the angle in the air, q = √(ε - sin²θ). Then Z is q/ε for TM and 1/q for TE.",
         ),
         slips={"That is the cosine of the angle in the air, not inside.": _with_the_outer_angle},
         traps={WRONG_ROOT: [(0.5 + 0j, 60.0, "TE"), (-4 + 0j, 20.0, "TM")]},
@@ -98,9 +107,12 @@ ANSWERS = {
         _fading_depth_mm,
         "in mm",
         (
-            "The angle inside is complex. Which part of the exponent makes the wave fade?",
-            "The field goes as exp(-j k0 q z), with q = n cos θ1 and both factors complex.",
-            "The depth is 1/(k0 |Im q|), with q = √(ε - sin²θ).",
+            "The angle inside is complex, and so is the wavenumber along the normal. Which of "
+            "its parts makes the wave fade?",
+            "At a depth z the field goes as exp(-j k0 q z). Here k0 is 2π over the wavelength "
+            "in air, and q is the index times the cosine of the angle inside.",
+            "Find q = √(ε - sin²70°) as a complex number. The depth is 1/(k0 |Im q|), where k0 "
+            "is 2π over the wavelength in air.",
         ),
         {
             _fading_depth_mm(0) / _fading_depth_mm(): "That is for a wave that comes head-on.",

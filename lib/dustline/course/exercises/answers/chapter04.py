@@ -44,19 +44,30 @@ ANSWERS = {
         lambda: (dl.maxwell_garnett(4, 1e-6).real - 1) / 1e-6,
         "as a plain number",
         (
-            "Expand Eq. 22 for a small v.",
-            "When dilute, ε - 1 = 3vy, with y = (ε_s - 1)/(ε_s + 2).",
+            "Start from Maxwell Garnett's rule, and keep only the terms of first order in the "
+            "fraction v.",
+            "For a small v the rule becomes ε = 1 + 3v (ε_s - 1)/(ε_s + 2), where ε_s is the "
+            "grain's permittivity. Read off the factor of v.",
         ),
-        {2: "That is the plain average; the field inside a grain is weaker.", 1 / 3: "That is y."},
+        {
+            2: "That is the plain average; the field inside a grain is weaker.",
+            1 / 3: "That is (ε_s - 1)/(ε_s + 2) alone. The rule multiplies it by 3.",
+        },
     ),
     "4.2": Question(
         lambda: _visibility_m(1e-6),
         "in metres",
         (
-            "Which equation joins the visibility to the volume of dust?",
-            "Solve Eq. 23 for V, which is in km there, and mind the power 1.07.",
+            "Which relation of the lesson joins the visibility to the fraction of the volume "
+            "that is dust?",
+            "The fraction is 9.43e-9 divided by the visibility in km to the power 1.07. Solve "
+            "that for the visibility, and then change km to metres.",
         ),
-        {1e9 * dl.volume_fraction(1) / _visibility_m(1e-6): "The power of V is 1.07, not 1."},
+        {
+            1e9
+            * dl.volume_fraction(1)
+            / _visibility_m(1e-6): "The visibility is raised to the power 1.07, not 1."
+        },
     ),
     "4.3": Design(
         (Parameter("fraction", high=1), Parameter("thickness_mm")),
@@ -65,9 +76,10 @@ ANSWERS = {
         (0, 1e-4),
         (
             "Take it in two steps: which coating do you want, and which fraction makes it?",
-            "Ask Eq. 3 what impedance a quarter wave needs, to turn the sand's into the air's.",
-            "Find v from (ε - 1)/(ε + 2) = vy with ε = √ε_sand. The thickness is a quarter of "
-            "the wavelength in the coating.",
+            "You want a quarter-wave match, whose permittivity is the square root of the sand's.",
+            "Work out (ε - 1)/(ε + 2) for the coating and for sand; the fraction is the first "
+            "divided by the second. The thickness is a quarter of the wavelength in the "
+            "coating.",
         ),
     ),
     "4.4": Function(
@@ -82,14 +94,17 @@ ANSWERS = {
             (4 + 0j, 1.0, 0.0, 1.0),
         ],
         (
-            "There are two steps, and their order matters. Whose conductivity is it?",
-            "Put σ into the grain's permittivity by Eq. 30, and then mix by Eq. 22.",
+            "There are two steps, and their order matters. Is it the grain that conducts, or "
+            "the whole mixture?",
+            "First give the grain its complex permittivity, eps_r - jσ/(ωε0), where σ is its "
+            "conductivity and ω is 2π times the frequency in Hz. Then mix by Maxwell Garnett's "
+            "rule.",
         ),
         slips={
             "You added the conductivity after mixing, as the paper does. The air would then "
             "conduct with no dust in it.": _undiluted,
             "That is the plain average; the field inside a grain is weaker.": _plain_average,
-            "Conduction is a loss, so by Eq. 30 its term is -jσ/(ωε0).": _conduction_as_gain,
+            "Conduction is a loss, so its term must be negative imaginary.": _conduction_as_gain,
             "The conductivity is left out.": lambda eps, sigma, v, f: _dusty_air(eps, 0, v, f),
         },
     ),

@@ -45,8 +45,9 @@ ANSWERS = {
         lambda: 1 - np.sum(np.square([0.3, 0.5])),
         "as a fraction",
         (
-            "r and t are ratios of fields. Is it fields that must add up to 1?",
-            "Eq. 28 adds powers, and a power is the square of a field ratio.",
+            "r and t are ratios of fields. Is it the fields that must add up to 1?",
+            "With air on both sides, the reflected and transmitted powers are |r|² and |t|². "
+            "Whatever is left of 1 is absorbed.",
         ),
         {0.2 / 0.66: "You subtracted the fields. It is the powers that add up to 1."},
     ),
@@ -54,10 +55,15 @@ ANSWERS = {
         lambda: dl.solve([], frequency_ghz=37, load=dl.Material(4)).transmittance,
         "as a fraction",
         (
-            "Which of the facts behind Eq. 28 is not true here?",
-            "A travelling wave carries |E|²/2η, and η differs on the two sides.",
+            "Taking |t|² for the transmitted power assumes something about the media on the two "
+            "sides. Is it true here?",
+            "A travelling wave carries the power |E|²/2η, where E is its field and η is the "
+            "medium's impedance. The impedance differs on the two sides.",
         ),
-        {0.5: "That is |t|², which is the power only between equal media.", 0.75: "That is t."},
+        {
+            0.5: "That is |t|², which is the power only between equal media.",
+            0.75: "That is t, a ratio of fields. We asked for power.",
+        },
     ),
     "5.3": Design(
         (Parameter("conductivity_s_per_m"), Parameter("gap_mm")),
@@ -65,9 +71,11 @@ ANSWERS = {
         _screen_absorptance,
         (0.99, inf),
         (
-            "Heat needs an electric field. Where in front of the plate is there most of it?",
-            "Find the gap at which the plate's impedance, by Eq. 3, no longer shunts the film.",
-            "Use a quarter wave of air, and make the film's resistance 1/(σl) equal to η0.",
+            "Heat needs an electric field. Where in front of the plate is that field largest?",
+            "The plate is a short circuit. Find the gap of air that makes it look like an open "
+            "circuit, so that the wave sees the film alone.",
+            "Use a quarter wave of air. Then make the film's resistance, 1/(conductivity times "
+            "thickness), equal to the impedance of air.",
         ),
     ),
     "5.4": Function(
@@ -81,8 +89,11 @@ ANSWERS = {
             _case(_SLAB, dl.Material(4 - 3j)),
         ],
         (
-            "Write S = Re(E H*)/2 for the incident wave, and for the wave in the load.",
-            "In the load E = t and H = t/z_load. Divide its S by the incident 1/(2 z_source).",
+            "A wave with the fields E and H carries the power Re(E H*)/2, where the star is the "
+            "complex conjugate. Write that for the incident wave, and for the wave in the load.",
+            "In the load E = t and H = t/z_load. Divide the power that they carry by the "
+            "incident power, 1/(2 z_source). What is neither reflected nor transmitted is "
+            "absorbed.",
         ),
         slips={
             "|t|² is the transmittance only between equal media.": (
@@ -91,7 +102,7 @@ ANSWERS = {
             "The ratio of the impedances is upside down.": (
                 lambda r, t, source, load: _powers(r, t, 1, source / load)
             ),
-            "A power is a real number: S is the real part of E H*/2.": _without_the_real_part,
+            "A power is a real number, so take the real part.": _without_the_real_part,
             "Only the part of H in phase with E carries power: take a real part, not a size.": (
                 lambda r, t, source, load: _powers(r, t, source, abs(load))
             ),
@@ -101,9 +112,12 @@ ANSWERS = {
         _sheet_on_metal_absorptance,
         "as a fraction",
         (
-            "With no r to subtract, add up the heat. What is it for each cubic metre?",
-            "Integrate σ_eff |E|²/2 across the sheet. What is the mean of sin² there?",
-            "Divide the integral by the incident power, 1/(2η0).",
+            "With no r to subtract, we must add up the heat itself. How much heat does a field "
+            "make in each cubic metre?",
+            "The heat in each cubic metre is the conductivity times |E|²/2. Integrate that "
+            "across the sheet; over whole quarter waves the mean of sin² is 1/2.",
+            "Divide the integral by the incident power, which for 1 V/m is 1/(2η0), where η0 is "
+            "the impedance of air.",
         ),
         {
             2: "That is twice too much. The heat has a half, and so has the mean of sin².",

@@ -24,11 +24,25 @@ def _diameter_for_twice_the_rule_um() -> Any:
     return np.interp(2, ratios, diameters_um)
 
 
+def _clausius_mossotti(eps_s: complex) -> Any:
+    """By way of the dilute mixture: ε - 1 = 3vξ."""
+    return (dl.maxwell_garnett(eps_s, 1e-7) - 1) / 3e-7
+
+
 def _efficiencies(eps_s: complex, diameter_um: float, frequency_ghz: float) -> tuple[Any, Any]:
-    """With y by way of the dilute mixture: ε - 1 = 3vy."""
-    y = (dl.maxwell_garnett(eps_s, 1e-7) - 1) / 3e-7
-    x = dl.AIR.propagation_constant_per_m(frequency_ghz).imag * diameter_um / 2e6
-    return -4 * x * y.imag, 8 / 3 * x**4 * abs(y) ** 2
+    xi = _clausius_mossotti(eps_s)
+    k0_a = dl.AIR.propagation_constant_per_m(frequency_ghz).imag * diameter_um / 2e6
+    return -4 * k0_a * xi.imag, 8 / 3 * k0_a**4 * abs(xi) ** 2
+
+
+def _squared_as_it_is(eps_s: complex, *grain: float) -> tuple[Any, Any]:
+    absorbed, scattered = _efficiencies(eps_s, *grain)
+    return absorbed, scattered * np.exp(2j * np.angle(_clausius_mossotti(eps_s)))
+
+
+def _absorbing_as_gain(eps_s: complex, *grain: float) -> tuple[Any, Any]:
+    absorbed, scattered = _efficiencies(eps_s, *grain)
+    return -absorbed, scattered
 
 
 ANSWERS = {
@@ -36,19 +50,27 @@ ANSWERS = {
         lambda: dl.attenuation_db_per_km(frequency_ghz=74, visibility_km=0.05),
         "in dB/km",
         (
-            "How does α go with the frequency, and how with the volume of dust?",
-            "The loss is proportional to the frequency and to V to the power -1.07.",
+            "How does the loss grow with the frequency, and how with the volume of dust?",
+            "The loss is proportional to the frequency, and to the visibility to the power "
+            "-1.07. Here the first is doubled and the second is halved.",
         ),
-        {2**-0.07: "The power of V is 1.07, not 1.", 2: "Absorption goes as f, not f²."},
+        {
+            2**-0.07: "The visibility is raised to the power 1.07, not 1.",
+            2: "Absorption goes as the frequency, not as its square.",
+        },
     ),
     "7.2": Question(
         _diameter_for_twice_the_rule_um,
         "in µm",
         (
-            "Which function of the lesson compares Mie theory with the rule?",
-            "Tabulate mie_over_rule for sand over the diameter, and find where it reaches 2.",
+            "Which function of the lesson compares Mie theory with the mixing rule?",
+            "Work out mie_over_rule for sand over a range of diameters, and find where it "
+            "reaches 2.",
         ),
-        {0.5: "That is the radius.", 1.03: "Close, as the dipole estimate is; refine it with Mie."},
+        {
+            0.5: "That is the radius.",
+            1.03: "That looks like the dipole estimate. Refine it with Mie theory.",
+        },
     ),
     "7.3": Design(
         (Parameter("frequency_ghz", low=1, high=1000),),
@@ -57,21 +79,34 @@ ANSWERS = {
         (0.09, 0.1),
         (
             "Find 500 µm sand in the picture of the size limit. Does the mixing rule hold for it?",
-            "Grains this large scatter, so sweep the frequency with mie_db_per_km, for sand alone.",
+            "Grains this large scatter, so you need Mie theory. Sweep the frequency with "
+            "mie_db_per_km, for sand alone.",
         ),
     ),
     "7.4": Function(
         ("eps_s", "diameter_um", "frequency_ghz"),
         "the pair (q_abs, q_sca)",
         _efficiencies,
-        [(3.776 - 0.02j, 250.0, 94.0), (4.495 - 0.255j, 400.0, 37.0), (18 - 28j, 100.0, 94.0)],
+        [
+            (3.776 - 0.02j, 250.0, 94.0),
+            (4.495 - 0.255j, 400.0, 37.0),
+            (18 - 28j, 100.0, 94.0),
+            (2 - 1j, 300.0, 60.0),
+        ],
         (
-            "Write the volume u and the outline in terms of the radius a, and then use x = k0 a.",
-            "k0 u over the outline is 4x/3.",
-            "Q_abs = -4x Im y, and Q_sca = (8/3) x⁴ |y|².",
+            "Write the grain's volume and its outline in terms of its radius a. The wavenumber "
+            "k0 and the radius then appear only as the product k0 a.",
+            "k0 times the volume, divided by the outline, is (4/3) k0 a, where k0 is the "
+            "wavenumber in air and a is the radius.",
+            "Let ξ = (eps_s - 1)/(eps_s + 2), and let k0 a be the wavenumber times the radius. "
+            "Then q_abs = -4 k0 a Im ξ, and q_sca = (8/3) (k0 a)⁴ |ξ|².",
         ),
         slips={
-            "x is k0 times the radius, and you were given the diameter.": (
+            "A scattered power is real. Take the size of (eps_s - 1)/(eps_s + 2), with abs, "
+            "before you square it.": _squared_as_it_is,
+            "Absorption must come out positive. Loss is a negative imaginary part, so the "
+            "formula needs a minus sign.": _absorbing_as_gain,
+            "The formulas need the radius, and you were given the diameter.": (
                 lambda eps, diameter, f: _efficiencies(eps, 2 * diameter, f)
             ),
         },

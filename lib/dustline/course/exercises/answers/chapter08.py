@@ -28,19 +28,26 @@ ANSWERS = {
         lambda: dl.solve_incoherent([dl.Layer(dl.Material(4), 1.0)], frequency_ghz=37).reflectance,
         "as a fraction",
         (
-            "If the thickness is uneven, do the echoes add in field or in power?",
-            "Each face reflects 1/9 of the power. Sum the echoes' powers.",
+            "If the thickness is uneven, the echoes' phases are scrambled. Do we then add their "
+            "fields or their powers?",
+            "Each face reflects 1/9 of the power and passes 8/9. Write down the powers of the "
+            "first few echoes, and sum the geometric series.",
         ),
-        {5 / 9: "That is the front face alone.", 10 / 9: "The second echo is weakened on its way."},
+        {
+            5 / 9: "That is the front face alone.",
+            10 / 9: "You added two equal echoes, but the second is weakened on its way in and out.",
+        },
     ),
     "8.2": Question(
         lambda: _path_loss_db([1, 9], [0.01, 1], 37),
         "in dB",
         (
-            "Each stretch multiplies the power by its own factor. What does that do to decibels?",
-            "Find the decibels of each stretch and add them; do not average the visibility.",
+            "Each stretch multiplies the power by its own factor. What does that mean for the "
+            "decibels?",
+            "Find the dB/km of each stretch from its own visibility, multiply by its length, "
+            "and add. Do not average the visibility.",
         ),
-        {0.87: "The loss goes as V to the power -1.07, not -1."},
+        {0.87: "The loss goes as the visibility to the power -1.07, not -1."},
     ),
     "8.3": Design(
         (Parameter("length_km"),),
@@ -48,8 +55,9 @@ ANSWERS = {
         lambda length_km: length_km * 4 * _dust(94, 0.01, moisture_fraction=0.05),
         (9.5, 10),
         (
-            "First find what one kilometre of this storm costs.",
-            "Divide the margin by four times the specific attenuation of the moist dust.",
+            "First find what one kilometre of this storm costs, with the water in the grains.",
+            "Multiply the moist dust's dB/km by four, and divide the decibels that you can "
+            "spare by the result.",
         ),
     ),
     "8.4": Function(

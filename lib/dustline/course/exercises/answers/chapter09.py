@@ -99,14 +99,17 @@ ANSWERS = {
         _depth_mm,
         "in mm",
         (
-            "Is this beyond the critical angle? What is q in the air?",
-            "Find s = n1 sin θ, and then κ from s.",
-            "The field goes as exp(-k0 κ z), with κ = √(s² - 1) and the k0 of vacuum.",
+            "First see whether 30° is beyond the critical angle. If it is, the wave in the air "
+            "is evanescent.",
+            "Find s, the block's index times the sine of the angle. How fast the field fades is "
+            "set by κ = √(s² - 1).",
+            "The depth is the wavelength in air divided by 2πκ, where κ = √(ε sin²30° - 1) and "
+            "ε is the block's.",
         ),
         {
             0.5: "That is where |E|² falls by e; we asked for the field.",
-            1 / 3: "The exponent has the k0 of vacuum, not the wavenumber in the block.",
-            2 * np.pi: "The depth is 1/(k0 κ), and k0 is 2π/λ0.",
+            1 / 3: "Use the wavelength in air, not the wavelength in the block.",
+            2 * np.pi: "A factor 2π is missing: the wavenumber is 2π over the wavelength.",
             10 / 37: "That is for 37 GHz.",
         },
     ),
@@ -114,10 +117,12 @@ ANSWERS = {
         _axial_ratio,
         "as a plain ratio",
         (
-            "Split the wave into its TM and TE parts. What happens to each?",
-            "Both reflections are real, so the parts stay a quarter of a cycle apart. Where do "
-            "the axes of the ellipse then lie?",
-            "The axes are |r| for TE and |r| for TM, from chapter 3.",
+            "Split the wave into its TM and TE parts, which are equal in size. What does the "
+            "ground do to each?",
+            "Both reflection coefficients are real, so the parts stay a quarter of a cycle "
+            "apart. The axes of the ellipse then lie along the TM and TE directions.",
+            "Find the reflection coefficients for TE and for TM, as in chapter 3. The axial "
+            "ratio is the larger size divided by the smaller.",
         ),
         {
             _axial_ratio() ** -2: "That is minor over major. An axial ratio is at least 1.",
@@ -131,9 +136,12 @@ ANSWERS = {
         _passed,
         (0.098, 0.102),
         (
-            "Which formula gives the power that crosses a gap? Turn it round.",
-            "Find κ and φ for TE. A tenth passes when sinh(l/d) is a certain multiple of sin φ.",
-            "You need sinh(l/d) = 3 sin φ, with d = 1/(k0 κ). NumPy has np.arcsinh.",
+            "The lesson has a formula for the power that crosses a gap. Set it equal to a "
+            "tenth, and solve it for the gap.",
+            "You need two numbers: the depth in which the evanescent field falls by e, and the "
+            "phase φ of total reflection for TE.",
+            "A tenth crosses when sinh(gap/depth) = 3 sin φ, with the evanescent wave's depth "
+            "and the phase φ of total reflection. NumPy has np.arcsinh.",
         ),
         remark=lambda gap_mm: (
             "That would suit TM." if abs(_passed(gap_mm, 45, "TM") - 0.1) < 0.003 else ""
@@ -149,21 +157,23 @@ ANSWERS = {
             (9 + 0j, 4.0, 50.0, "TM"),
             (4.021 - 0.214j, 2.5, 70.0, "TE"),
             (1.5 - 0.3j, 9.0, 60.0, "TM"),
+            (1 - 0.5j, 4.0, 45.0, "TE"),
+            (-3 - 1j, 2.0, 30.0, "TM"),
         ],
         (
-            "Which one number is the same in every medium of a stack?",
-            "Find s from the source, q from s, and Z from q.",
-            "q = √(ε - s²) with s = √source_eps sin θ. Z is q/ε for TM and 1/q for TE.",
+            "By Snell's law, one number is the same in every medium of a stack. Which?",
+            "That number is s, the source's index times the sine of the angle. Find q from s, "
+            "and then Z from q.",
+            "With s = √source_eps times the sine of the angle, q = √(eps - s²). Then Z is q/eps "
+            "for TM and 1/q for TE.",
         ),
         slips={
             WRONG_ROOT: _growing,
-            f"{WRONG_ROOT} The two roots are q and -q; with loss, q's conjugate is neither.": (
-                _conjugated
-            ),
-            "That is for a wave that starts in air. Here s = n sin θ, with the source's n.": (
+            f"{WRONG_ROOT} With loss, the conjugate of a root is not a root.": (_conjugated),
+            "That is for a wave that starts in air. Snell's law needs the source's index.": (
                 _from_air
             ),
-            "s is the source's index times sin θ, and the index is √source_eps.": (
+            "Snell's law needs the source's index, which is √source_eps.": (
                 _with_eps_for_the_index
             ),
         },
@@ -176,8 +186,10 @@ ANSWERS = {
         (0.98, 1),
         (
             "How far apart in phase are the two parts of a circular wave?",
-            "Both reflections must be total, and each supplies half of that phase.",
-            "Plot φ for TM less φ for TE, for this plastic, and see where it is 45°.",
+            "The parts must end 90° apart. Both reflections must be total, and each supplies "
+            "half of that.",
+            "For this plastic, plot the phase of total reflection for TM less that for TE "
+            "against the angle, and see where the difference is 45°.",
         ),
         remark=lambda angle_deg: _doubt_about(angle_deg, 2.5),
     ),
@@ -188,8 +200,11 @@ ANSWERS = {
         (0, 0.01),
         (
             "Where does the polarization enter the formula for the power that crosses a gap?",
-            "The two phases differ, yet their sines can be equal. Find that angle first.",
-            "The two phases must add up to 180°. Then make sinh(l/d) = sin φ.",
+            "It enters only through the sine of the phase of total reflection. The TE and TM "
+            "phases differ, yet their sines can be equal. Find that angle first.",
+            "Find the angle at which the two phases of total reflection add up to 180°. Then "
+            "make sinh(gap/depth) equal to the sine of either, where the depth is the "
+            "evanescent wave's.",
         ),
         remark=_both_transmittances,
     ),

@@ -7,7 +7,7 @@ import numpy as np
 import dustline as dl
 
 from ..marking import Design, Function, Parameter, Question
-from ..marking.function import WRONG_ROOT
+from ..marking.function import EVANESCENT_LOSS, WRONG_ROOT
 
 _LIGHT_MM_PER_NS = 2000 * np.pi / dl.AIR.propagation_constant_per_m(1).imag
 
@@ -130,8 +130,8 @@ def _with_the_source_behind(layers: Any, source_eps: float, _: complex, *wave: A
 
 _PACKED = [(3.776 - 0.02j, 0.001), (4.021 - 0.214j, 0.004), (4.495 - 0.255j, 0.002)]
 _WRONG_SIGN = (
-    "The sign of j sin δ is wrong. That matrix goes from the front face to the back, or belongs "
-    "to the other time convention, exp(-iωt)."
+    "The two sine terms have the wrong sign. That matrix goes from the front face "
+    "to the back, or belongs to the other time convention, exp(-iωt)."
 )
 
 ANSWERS = {
@@ -139,27 +139,32 @@ ANSWERS = {
         _stop_band_ghz,
         "in GHz",
         (
-            "The width, as a part of the centre frequency, depends on one number. Which?",
-            "Find ρ for one face between the two materials, from their indices.",
-            "The width is f0 (4/π) arcsin|ρ|, with the arcsine in radians.",
+            "The width, as a fraction of the centre frequency, depends on one number. Which?",
+            "Find the reflection coefficient ρ of one face between the two materials, from "
+            "their indices.",
+            "The width is the centre frequency times (4/π) arcsin|ρ|, where ρ is the reflection "
+            "coefficient of one face and the arcsine is in radians.",
         ),
         {
             0.5: "That is from the centre to one edge. Give the whole width.",
             1 / 94: "That is the width over the centre frequency. Give it in GHz.",
             180 / np.pi: "The arcsine must be in radians.",
-            _stop_band_ghz((81, 9)) / _stop_band_ghz(): "ρ needs the indices, √ε.",
+            _stop_band_ghz((81, 9))
+            / _stop_band_ghz(): "Use the indices, √ε, not the permittivities.",
         },
     ),
     "10.2": Question(
         _wall_permittivity,
         "as a relative permittivity",
         (
-            "Where has the second echo been that the first has not?",
-            "It crosses the wall twice, at the speed c/n.",
+            "The first echo comes from the front face. Where has the second been that the first "
+            "has not?",
+            "The second echo crosses the wall twice, at the speed of light divided by the "
+            "index. Find the index from the delay, and square it.",
         ),
         {
             _wall_permittivity() ** -0.5: "That is the index n. Give ε.",
-            4: "The echo crosses the wall twice.",
+            4: "The echo crosses the wall twice, there and back.",
         },
     ),
     "10.3": Design(
@@ -175,10 +180,12 @@ ANSWERS = {
         (
             "Plot your reflectance over the band. Where is it worst, and where is there room to "
             "spare?",
-            "Make both layers a quarter wave at the middle of the band, with n1 n2 = n_L. Then "
-            "only G is left to choose.",
-            "The best G makes F at the band's edges equal to -G. Find cos²δ there, solve for G, "
-            "and then for n1², which is the outer ε.",
+            "Make both coats a quarter wave at 35 GHz, and make the product of their indices "
+            "equal to the lens's index. Then only the outer coat's permittivity is left to "
+            "choose.",
+            "Raise the outer permittivity from its maximally flat value, keeping both coats a "
+            "quarter wave and the product of their permittivities at 12. Stop when the "
+            "reflectance in the middle of the band has risen to equal that at the edges.",
         ),
         remark=_slip_in_coats,
     ),
@@ -192,24 +199,36 @@ ANSWERS = {
             (4.021 - 0.214j, 0.003, 1.0, 10.0, 60.0, "TM"),
             (9 - 1j, 0.0004, 2.5, 94.0, 30.0, "TM"),
             (1 + 0j, 0.001, 4.0, 37.0, 45.0, "TE"),
+            (1 + 0j, 0.001, 4.0, 37.0, 50.0, "TM"),
+            (4.021 - 0.214j, 0.003, 1.0, 37.0, 20.0, "TE"),
         ],
         (
-            "The matrix needs only two numbers. Which, and what does each depend on?",
-            "Find s from the source, then q and Z in the layer, and then δ = k0 q l.",
-            "q = √(ε - s²), as a complex number, with s = √source_eps sin θ. Z is q/ε for TM and "
-            "1/q for TE. NumPy's cos and sin take a complex δ.",
+            "The matrix needs only two numbers: the layer's wave impedance and its phase "
+            "thickness. What does each depend on?",
+            "Find s, the source's index times the sine of the angle, and from it q = √(eps - "
+            "s²), as a complex number. The phase thickness is q times the thickness times "
+            "2πf/c, with the frequency f in Hz.",
+            "The wave impedance Z is q/eps for TM and 1/q for TE, with q as in the last hint. "
+            "If φ is the phase thickness, the rows are (cos φ, jZ sin φ) and (j sin φ/Z, cos "
+            "φ). NumPy's cos and sin take a complex φ.",
         ),
         slips={
-            "Z and 1/Z have changed places. The top row gives E, so Z multiplies H there.": (
-                lambda *case: _layer_matrix(*case).T
-            ),
+            "The impedance and its inverse have changed places. The top row gives E, so the "
+            "impedance multiplies H there.": (lambda *case: _layer_matrix(*case).T),
             _WRONG_SIGN: lambda *case: np.linalg.inv(_layer_matrix(*case)),
-            "Give Z in units of η0, not in ohms.": lambda *case: (
+            "Give the impedance in units of the air's, not in ohms.": lambda *case: (
                 _layer_matrix(*case) * dl.AIR.impedance_ohm(37) ** np.array([[0, 1], [-1, 0]])
             ),
-            "That is for a wave that starts in air. Here s = n sin θ, with the source's n.": (
+            "That is for a wave that starts in air. Snell's law needs the source's index.": (
                 lambda eps, length, _, *wave: _layer_matrix(eps, length, 1, *wave)
             ),
+        },
+        traps={
+            EVANESCENT_LOSS: [
+                (1 - 0.5j, 0.001, 4.0, 37.0, 45.0, "TE"),
+                (1.5 - 0.3j, 0.0005, 9.0, 37.0, 60.0, "TM"),
+                (-3 - 1j, 0.0005, 2.0, 20.0, 30.0, "TM"),
+            ]
         },
     ),
     "10.5": Function(
@@ -226,28 +245,37 @@ ANSWERS = {
             ([(1 + 0j, 0.0005), (6 - 0.5j, 0.001)], 4.0, 9 + 0j, 37.0, 50.0, "TM"),
         ],
         (
-            "Start with no layers at all: you should get chapter 3's r, and t = 1 + r.",
-            "Start from the fields (1, 1/Z) in the load, and multiply by each layer's matrix with "
-            "@, from the last layer to the first. That gives (e, h).",
-            "With the source's Z, r = (e - Z h)/(e + Z h) and t = 2/(e + Z h). Every Z, the "
-            "source's and the load's too, depends on the angle and the polarization.",
+            "Start with no layers at all. You should get chapter 3's r for one surface, and t = "
+            "1 + r.",
+            "In the load, take the fields (E, H) to be (1, 1/Z), where Z is the load's wave "
+            "impedance. Multiply by each layer's matrix with @, from the last layer to the "
+            "first, to get the fields at the front.",
+            "From the fields (E, H) at the front and the source's wave impedance Z, r = (E - Z "
+            "H)/(E + Z H) and t = 2/(E + Z H). Every wave impedance, the source's and the "
+            "load's too, depends on the angle and the polarization.",
         ),
         slips={
             "The layers are in the wrong order. The last one's matrix acts first on the load.": (
                 lambda layers, *rest: _solve_stack(layers[::-1], *rest)
             ),
             _WRONG_SIGN: _with_each_matrix_inverted,
-            "r has the wrong sign: it is (e - Z h)/(e + Z h).": _negated_r,
+            "r has the wrong sign. It is a ratio of electric fields, for TM as for TE.": _negated_r,
             "That is (t, r). Return r first.": lambda *case: _solve_stack(*case)[::-1],
-            "That has the source's medium behind the stack. Start from the load's Z.": (
+            "That has the source's medium behind the stack. Start from the load.": (
                 _with_the_source_behind
             ),
         },
         traps={
-            f"Look at q in the load. {WRONG_ROOT}": [
+            f"The wave in this load is evanescent. {WRONG_ROOT}": [
                 ([], 4.0, 1 + 0j, 37.0, 45.0, "TE"),
                 ([(6 - 0.5j, 0.001)], 4.0, 1 + 0j, 37.0, 50.0, "TM"),
-            ]
+            ],
+            EVANESCENT_LOSS: [
+                ([], 4.0, 1 - 0.5j, 37.0, 45.0, "TE"),
+                ([(1.5 - 0.3j, 0.0005)], 9.0, 12 + 0j, 37.0, 60.0, "TM"),
+                ([(1 - 0.5j, 0.001), (5 + 0j, 0.001)], 4.0, 2 - 1j, 20.0, 55.0, "TE"),
+                ([(6 - 0.5j, 0.001)], 4.0, -3 - 1j, 37.0, 30.0, "TM"),
+            ],
         },
     ),
     "10.6": Design(
@@ -257,10 +285,11 @@ ANSWERS = {
         (0.99, np.inf),
         (
             "Why does a mirror of quarter waves fail at twice its frequency?",
-            "Keep δ1 + δ2 = 180° at 30 GHz, so that all the sheets still echo in step, but share "
-            "it unequally.",
-            "One sheet reflects well if |sin δ1| is large. Make it as large at 60 GHz, where δ1 "
-            "has doubled, as at 30 GHz.",
+            "Let a sheet and a gap together still be half a wave, or 180° of phase, at 30 GHz, "
+            "so that all the sheets echo in step. But share the 180° unequally.",
+            "One sheet reflects well if the sine of its phase thickness is large in size. That "
+            "phase doubles at 60 GHz, so choose it to make the sine as large there as at 30 "
+            "GHz.",
         ),
     ),
 }

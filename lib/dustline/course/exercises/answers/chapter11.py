@@ -58,7 +58,8 @@ ANSWERS = {
         "as a relative permittivity",
         (
             "How much further has the echo gone than the pulse?",
-            "The echo makes two more crossings, each at the speed c/n.",
+            "The echo makes two more crossings, each at the speed of light divided by the "
+            "index. Find the index, and square it.",
         ),
         {
             4: "The echo crosses the rod twice more, not once.",
@@ -70,13 +71,16 @@ ANSWERS = {
         _sand_grain,
         "as a relative permittivity",
         (
-            "What part of the volume do the grains fill?",
-            "v is the ratio of the two densities. Solve Looyenga's rule for the grains.",
+            "First find what fraction of the bucket's volume the grains fill.",
+            "That fraction is the sand's density over the solid's. By Looyenga's rule the cube "
+            "root of ε is the average, by volume, of the cube roots for grain and air. Solve "
+            "that for the grain.",
         ),
         {
             _sand_grain(dl.maxwell_garnett) / _sand_grain(): "That is by Maxwell Garnett's rule.",
+            _sand_grain(dl.bruggeman) / _sand_grain(): "That is by Bruggeman's rule.",
             _sand_grain(fraction=1 - 1.5 / 2.65)
-            / _sand_grain(): "That takes the air's part for v.",
+            / _sand_grain(): "You used the air's fraction of the volume for the grains'.",
             _sand_grain() ** (-2 / 3): "That is the cube root of the answer.",
         },
     ),
@@ -86,9 +90,12 @@ ANSWERS = {
         _weakest_reflection,
         (0.25, 1),
         (
-            "At which lengths does r vanish at the bottom of the band, and at which at the top?",
-            "In the guide a half wave is λ0/(2q), with q = √(ε - (f_c/f)²).",
-            "Be longer than one half wave at 8.2 GHz, and shorter than two at 12.4 GHz.",
+            "The reflection vanishes when the sample is a whole number of half waves long. "
+            "Which lengths are those at the bottom of the band, and which at the top?",
+            "In the guide, a half wave is the wavelength in free air divided by 2q, where q = "
+            "√(ε - (cutoff/frequency)²).",
+            "Make the sample longer than one half wave at 8.2 GHz, and shorter than two at 12.4 "
+            "GHz.",
         ),
     ),
     "11.4": Function(
@@ -102,18 +109,26 @@ ANSWERS = {
             _crossing(3.8 - 0.2j, 0.05, 8.5, _GUIDE_CUTOFF_GHZ),
         ],
         (
-            "Find q first, just as the lesson found n. Then ask how q and ε are related.",
-            "Take the logarithm of p = exp(-j k0 q l). Each turn adds 2π to k0 q l.",
-            "q = (j ln p + 2π turns)/(k0 l), and q² = ε - sin²θ with sin θ = f_c/f.",
+            "Find q first, just as the lesson found the index. Then ask how q and ε are related.",
+            "One crossing gives p = exp(-j k0 q l), where k0 is the wavenumber in free air and "
+            "l is the length. Take the logarithm, and add 2π to k0 q l for each turn.",
+            "q = (j ln p + 2π turns)/(k0 l), with the wavenumber k0 in free air and the length "
+            "l. Then ε = q² + (cutoff/frequency)².",
         ),
         slips={
-            "That is right in a coaxial line. In a guide, q² is not ε.": (
+            "The loss is left out. It is in the size of p, so take the logarithm of the whole of "
+            "p, and keep the imaginary part of the result.": (
+                lambda p, turns, length, f, fc: _guide_permittivity(
+                    p / abs(p), turns, length, f, fc
+                )
+            ),
+            "That is right in a coaxial line. In a guide the cutoff adds a term.": (
                 lambda p, turns, length, f, fc: _guide_permittivity(p, turns, length, f, 0)
             ),
             "The whole turns are missing: np.log gives the phase only from -π to π.": (
                 lambda p, turns, length, f, fc: _guide_permittivity(p, 0, length, f, fc)
             ),
-            "The turns have the wrong sign: each one adds 2π to k0 q l.": (
+            "The turns have the wrong sign: each adds 2π to the phase of a crossing.": (
                 lambda p, turns, length, f, fc: _guide_permittivity(p, -turns, length, f, fc)
             ),
         },

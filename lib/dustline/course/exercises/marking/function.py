@@ -1,31 +1,45 @@
 """An exercise in which the student writes a function."""
 
-import dis
 import inspect
 import io
-import traceback
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout
 from copy import deepcopy
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....materials import VACUUM_IMPEDANCE_OHM
 from .answer import Miss, written
+from .results import TOLERANCE, agrees, each, form, plain
+from .their_code import their_error, their_warning, why_none
 
 Case = tuple[Any, ...]
-RELATIVE_TOLERANCE, ROUNDING = 1e-4, 1e-12
+# c = 3e8, ε0 = 8.85e-12 and π = 3.14 each act as a slightly lower frequency would.
+_ROUNDED_CONSTANTS = 1 - 1.3e-3
+_NEAR = 0.01
 
 OTHER_CONVENTION = (
-    "That is the other time convention, exp(-iωt). Here time goes as exp(+jωt): a wave goes as "
-    "exp(-jkz), and loss is a negative imaginary part."
+    "That belongs to the other time convention, exp(-iωt). In this course time goes as "
+    "exp(+jωt), so a wave's phase falls as it travels, and loss is a negative imaginary part."
 )
 WRONG_ROOT = (
-    "That is the wrong square root, or none. Take the root of a complex number, and then choose "
-    "the sign for which the wave fades: the imaginary part of the root must not be positive."
+    "This looks like the wrong square root. A number has two, of opposite sign, and we need the "
+    "one for which the wave fades. Take the root of a complex number, and change its sign if its "
+    "imaginary part is positive."
+)
+EVANESCENT_LOSS = (
+    "This input has a lossy medium in which the wave is evanescent. Have you dropped the loss "
+    "there? Take the root of the whole complex number, even when its real part is negative."
+)
+_NO_LOSS = "That is the result without loss. Keep the imaginary part of every complex input."
+_NO_IMAGINARY_PART = "The imaginary part was dropped. Keep the result complex to the end."
+_CLOSE = (
+    f"That is close, but the check asks for 1 part in {1 / TOLERANCE:,.0f}. Look for a constant "
+    "with too few figures, or a small term left out."
 )
 # By the end of a parameter's name: what to multiply it by, and the unit that a function expects
 # if it is then right.
@@ -39,59 +53,21 @@ _OTHER_UNITS = {
 }
 
 
-def _is_close(theirs: Any, right: Any, tolerance: float = RELATIVE_TOLERANCE) -> bool:
-    """Each result of a tuple is judged against its own size."""
-    if isinstance(right, tuple):
-        is_several = isinstance(theirs, tuple | list) or np.ndim(theirs) > 0
-        return (
-            is_several
-            and len(theirs) == len(right)
-            and all(_is_close(*pair, tolerance) for pair in zip(theirs, right, strict=True))
-        )
-    try:
-        values = np.asarray(theirs, dtype=complex)
-    except (TypeError, ValueError):
-        return False
-    allowed = tolerance * np.max(np.abs(right)) + ROUNDING
-    return values.shape == np.shape(right) and bool(np.all(abs(values - right) <= allowed))
+class _Trial(NamedTuple):
+    case: Case
+    trap: str
+    right: Any
+    shifted: Any
 
 
-def _form(result: Any) -> Any:
-    """How the numbers of a result are grouped; None if it is not made of numbers."""
-    if isinstance(result, np.ndarray):
-        result = result.tolist()
-    if isinstance(result, tuple | list):
-        return [_form(part) for part in result]
-    return "number" if np.asarray(result).dtype.kind in "iufc" else None
+def _result(function: Any, case: Case) -> Any:
+    return plain(function(*deepcopy(case)))
 
 
-def _each(change: Callable[[Any], Any], value: Any) -> Any:
-    if isinstance(value, tuple | list):
-        return type(value)(_each(change, part) for part in value)
-    return value if isinstance(value, str) else change(value)
-
-
-def is_stub(function: Any) -> bool:
-    """Whether it is still as the notebook gave it: it uses nothing, and returns None."""
-    code = getattr(function, "__code__", None)
-    return code is not None and all(
-        step.opname in ("RESUME", "NOP", "RETURN_VALUE")
-        or (step.opname in ("LOAD_CONST", "RETURN_CONST") and step.argval is None)
-        for step in dis.get_instructions(code)
+def _scaled(function: Any, place: int, factor: float) -> Any:
+    return lambda *case: function(
+        *case[:place], each(lambda value: value * factor, case[place]), *case[place + 1 :]
     )
-
-
-def _their_error(error: Exception, function: Any) -> str:
-    """The exception, with the lines of the student's own code that led to it."""
-    namespace = getattr(function, "__globals__", None)
-    frames = [
-        pair for pair in traceback.walk_tb(error.__traceback__) if pair[0].f_globals is namespace
-    ]
-    lines = [
-        f"\n    in {frame.name}, line {frame.lineno}: {frame.line}".removesuffix(": ")
-        for frame in traceback.StackSummary.extract(iter(frames[-4:]))
-    ]
-    return f"your code raised {type(error).__name__}: {error}{''.join(lines)}"
 
 
 @dataclass(frozen=True)
@@ -100,7 +76,8 @@ class Function:
 
     `results` names what it returns, as in "(r, t)". `slips` maps an explanation to a function
     that makes that slip. `traps` maps one to cases that are tried last, and that only that slip
-    should fail. Wrong units and the other time convention are recognised without being listed.
+    should fail. Wrong units, a dropped loss and the other time convention are recognized without
+    being listed.
     """
 
     parameters: tuple[str, ...]
@@ -117,73 +94,107 @@ class Function:
         except (TypeError, ValueError):
             wanted = f"a function of ({', '.join(self.parameters)})"
             return Miss(f"Give {wanted}: its name alone, with no brackets after it.")
-        ordinary = [("", case) for case in self.cases]
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            for trap, case in ordinary + [(t, c) for t, cases in self.traps.items() for c in cases]:
-                if miss := self._try(function, case, trap):
-                    return miss
-        return None
+            return next(filter(None, (self._try(function, trial) for trial in self._trials)), None)
 
-    def _try(self, function: Any, case: Case, trap: str) -> Miss | None:
+    @cached_property
+    def _trials(self) -> list[_Trial]:
+        return [
+            _Trial(case, trap, _result(self.expected, case), self._shifted(self.expected, case))
+            for trap, cases in {"": self.cases, **self.traps}.items()
+            for case in cases
+        ]
+
+    def _shifted(self, function: Any, case: Case) -> Any:
+        if "frequency_ghz" not in self.parameters:
+            return None
+        place = self.parameters.index("frequency_ghz")
+        return _result(_scaled(function, place, _ROUNDED_CONSTANTS), case)
+
+    def _try(self, function: Any, trial: _Trial) -> Miss | None:
         given = ", ".join(
-            f"{n}={written(v, 6)}" for n, v in zip(self.parameters, case, strict=True)
+            f"{n}={written(v, 6)}" for n, v in zip(self.parameters, trial.case, strict=True)
         )
-        right = self.expected(*case)
         try:
-            theirs = function(*deepcopy(case))
+            with (
+                warnings.catch_warnings(record=True, action="always") as caught,
+                np.errstate(all="warn"),
+            ):
+                theirs = _result(function, trial.case)
         except Exception as error:
-            return Miss(f"For {given},\n  {_their_error(error, function)}")
-        if _is_close(theirs, right):
+            return Miss(f"For {given},\n  {their_error(error, function)}")
+        if agrees(theirs, trial.right, trial.shifted):
             return None
         both = f"For {given},\n  yours gives  {written(theirs, 6)}\n"
-        both += f"  it should be {written(right, 6)}\n"
-        if _form(theirs) != _form(right):
+        both += f"  it should be {written(trial.right, 6)}\n"
+        if theirs is None:
+            return Miss(both + why_none(function))
+        if form(theirs) != form(trial.right):
             return Miss(f"{both}Return {self.results}.")
-        reason = trap or self._slip(function)
-        if not reason and _is_close(theirs, right, tolerance=0.01):
-            reason = "That is close. Look for a rounded constant, or a small term left out."
-        return Miss(both + reason, earns_hint=not reason)
+        slip, warning = self._slip(function, trial), their_warning(caught or [])
+        if slip or warning:
+            return Miss(f"{both}{slip}\n{warning}" if slip else both + warning)
+        what_is_right = _what_is_right(theirs, trial)
+        if trial.trap and not what_is_right:
+            return Miss(both + trial.trap)
+        if self._accounts_for(function, self.expected, trial, _NEAR):
+            return Miss(both + _CLOSE)
+        return Miss(both + what_is_right, earns_hint=True)
 
-    def _slip(self, function: Any) -> str:
-        """The first explanation that accounts for every ordinary case."""
-        for reason, mended, right in self._explanations(function):
-            try:
-                with redirect_stdout(io.StringIO()):
-                    if all(_is_close(mended(*deepcopy(c)), right(*c)) for c in self.cases):
-                        return reason
-            except Exception:  # their function need not accept what we try on it
-                continue
+    def _slip(self, function: Any, failed: _Trial) -> str:
+        explanations = [(reason, function, slipped) for reason, slipped in self.slips.items()]
+        if not failed.trap:  # or the ordinary cases have ruled these out
+            explanations += self._usual_slips(function)
+        for reason, mended, right in explanations:
+            if self._accounts_for(mended, right, failed):
+                return reason
         return ""
 
-    def _explanations(self, function: Any) -> Iterator[tuple[str, Any, Any]]:
+    def _accounts_for(
+        self, function: Any, model: Any, failed: _Trial, tolerance: float = TOLERANCE
+    ) -> bool:
+        """Whether the two agree on the case that failed, and on every ordinary one."""
+        try:
+            with redirect_stdout(io.StringIO()):
+                return all(
+                    agrees(
+                        _result(function, case),
+                        _result(model, case),
+                        self._shifted(model, case),
+                        tolerance,
+                    )
+                    for case in (failed.case, *self.cases)
+                )
+        except Exception:  # their function need not accept what we try on it
+            return False
+
+    def _usual_slips(self, function: Any) -> Iterator[tuple[str, Any, Any]]:
         """Each is a reason, and two functions that agree if it is the true one."""
 
         def conjugated(*case: Any) -> Any:
-            return _each(np.conj, function(*case))
+            return each(np.conj, _result(function, case))
 
         def in_optics(*case: Any) -> Any:
-            return conjugated(*_each(lambda value: value.conjugate(), case))
+            return conjugated(*each(lambda value: value.conjugate(), case))
 
-        def scaled(place: int, factor: float) -> Any:
-            return lambda *case: function(
-                *case[:place], _each(lambda value: value * factor, case[place]), *case[place + 1 :]
-            )
+        def lossless(*case: Any) -> Any:
+            return self.expected(*each(lambda value: value.real, case))
 
         def last_times(factor: float) -> Any:
             return lambda *case: (*function(*case)[:-1], function(*case)[-1] * factor)
 
-        for reason, slipped in self.slips.items():
-            yield reason, function, slipped
         yield OTHER_CONVENTION, conjugated, self.expected
         yield OTHER_CONVENTION, in_optics, self.expected
-        eta0 = VACUUM_IMPEDANCE_OHM
-        yield "Your impedance is in ohms; divide it by η0.", last_times(1 / eta0), self.expected
-        yield "Your impedance is in units of η0; give it in ohms.", last_times(eta0), self.expected
+        yield _NO_IMAGINARY_PART, function, lambda *case: each(np.real, self.expected(*case))
+        yield _NO_LOSS, function, lossless
+        eta0, air = VACUUM_IMPEDANCE_OHM, "η0, the impedance of vacuum"
+        yield f"Your impedance is in ohms; divide it by {air}.", last_times(1 / eta0), self.expected
+        yield f"Give the impedance in ohms: multiply by {air}.", last_times(eta0), self.expected
         for place, name in enumerate(self.parameters):
             for factor, unit in _OTHER_UNITS.get(f"_{name.rpartition('_')[2]}", []):
                 yield (
                     f"Your function takes {name} for {unit}.",
-                    scaled(place, factor),
+                    _scaled(function, place, factor),
                     self.expected,
                 )
         if "polarization" in self.parameters:
@@ -193,3 +204,17 @@ class Function:
                 return function(*(other[v] if isinstance(v, str) else v for v in case))
 
             yield "TE and TM have changed places.", swapped, self.expected
+
+
+def _what_is_right(theirs: Any, trial: _Trial) -> str:
+    """The part of a wrong result that needs no mending, if there is one."""
+    right, shifted = trial.right, trial.shifted or trial.right
+    if isinstance(right, tuple):
+        are_right = [agrees(*three) for three in zip(theirs, right, shifted, strict=True)]
+        if any(are_right):
+            return (
+                f"Result {are_right.index(False) + 1} of {len(right)} is the first that is wrong."
+            )
+    if not trial.trap and agrees(*(each(np.real, value) for value in (theirs, right, shifted))):
+        return "The real part is right, but the imaginary part is not."
+    return ""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import pi
+from math import inf, pi
 from typing import Any, NamedTuple
 
 from .answer import Miss, NotNumbersError, numbers_in, rounded
@@ -37,16 +37,28 @@ class Question:
         """All of the marking, for here and for the web edition: the first band that fits."""
         right = complex(self.expected())
 
+        # A circle as wide as the tolerance could take in a small loss that is quite wrong.
+        widest = min(abs(right.real), abs(right.imag)) / 5 or inf
+
         def around(multiple: complex, part: float, reply: str) -> Band:
-            return Band(multiple * right, part * abs(multiple * right), reply)
+            return Band(multiple * right, abs(multiple) * min(part * abs(right), widest), reply)
 
         def to_figures(multiple: complex, figures: int, reply: str) -> Band:
             return Band(rounded(multiple * right, figures), 1e-9 * abs(multiple * right), reply)
 
-        bands = [around(1, self.tolerance, ""), to_figures(1, 2, "")]
+        bands = [to_figures(1, 2, "")]
+        for multiple, reply in self.slips.items():
+            if (gap := abs(multiple - 1)) < 1.5 * self.tolerance:  # or it might pass as right
+                bands.append(around(multiple, gap / 4, reply))
+        bands.append(around(1, self.tolerance, ""))
         for multiple, reply in self.slips.items():
             bands += [around(multiple, self.tolerance, reply), to_figures(multiple, 2, reply)]
         bands.append(around(-1, self.tolerance, "The size is right, but not the sign."))
+        if right.real and right.imag:
+            dropped = "The real part is right, but the imaginary part is missing."
+            flipped = "The real part is right, but the imaginary part has the wrong sign."
+            bands.append(around(right.real / right, self.tolerance, dropped))
+            bands.append(around(right.conjugate() / right, self.tolerance, flipped))
         advice = f"Give it {self.unit}."
         if "fraction" in self.unit:
             bands.append(around(100, _NEAR, f"That is the percentage. {advice}"))
@@ -58,6 +70,8 @@ class Question:
                 around(10.0**power, _NEAR, f"The digits are right, but it is {size}. {advice}")
             )
         close = "That is close. Keep three figures, in your working too, and look for a small slip."
+        if right.real and right.imag:
+            close = "Check the real part and the imaginary part, each on its own, to three figures."
         coarse = "That has only one figure. If you rounded it, give three."
         return [*bands, around(1, _NEAR, close), to_figures(1, 1, coarse)]
 
