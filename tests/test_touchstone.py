@@ -18,6 +18,7 @@ FREQUENCY_GHZ = np.linspace(1, 6.5, 12)
 S = np.array([[0.2, 0.5], [0.7, 0.3]]) * np.exp(
     -1j * np.outer(FREQUENCY_GHZ, [1, 2, 3, 4])
 ).reshape(-1, 2, 2)
+AWKWARD = Path(__file__).parent / "data" / "awkward"
 HEAD = "! Sand at 20 °C\n# GHz S RI R 50\n"
 FORMS = {
     "RI": lambda value: (value.real, value.imag),
@@ -92,6 +93,9 @@ SAME = {
     "version 2": version_2(BODY + "[Noise Data]\n" + NOISE),
     "version 2, S12 first": version_2(rows(order=(0, 1, 2, 3)), "[Two-Port Data Order] 12_21\n"),
     "version 2, triangle": version_2(rows(order=(0, 2, 3)), "[Matrix Format] Lower\n"),
+    "version 2, wrapped anywhere": version_2(re.sub(r"((?:\S+\s){2}\S+)\s", "\\1\n", BODY)),
+    "version 2, joined": version_2(BODY) * 2,
+    "HFSS": HEAD + BODY.replace("\n", "\n! Gamma 0 1 0 1\n! Port Impedance480 0.1 480 0.1\n"),
     "version 2, ohms": version_2(rows(75 * Z), "[Reference] 75\n75\n", "Z"),
     "version 2, siemens": version_2(rows(np.linalg.inv(50 * Z)), parameter="Y"),
 }
@@ -115,6 +119,8 @@ REFUSED = {
     "overflow": ("# GHz DB\n1 0 0 1e9 0 0 0 0 0\n", "S21 at 1 GHz"),
     "two samples": (text(CLEAN, rows(-S)), "appears more than once"),
     "reflection only": (text(HEAD, rows(S * [[1, 0], [0, 0]])), "S21 is zero"),
+    "transmission only, at -200 dB": (text(HEAD, rows(S * [[1e-10, 0], [1, 0]])), "S11 is zero"),
+    "version 2, lost cell": (version_2(BODY.replace("2.000000000000e+00 ", "")), "9 has 8 numbers"),
     "one-port": (HEAD + "1 0.5 0\n2 0.5 0\n3 0.5 0\n", "1-port"),
     "four-port": (HEAD + "1" + " 0.1 0 0.1 0 0.1 0 0.1 0\n" * 4, "not of a two-port"),
     "version 2, four-port": (version_2(BODY).replace("Ports] 2", "Ports] 4"), "4-port"),
@@ -155,6 +161,32 @@ def test_a_refusal_names_the_file_and_the_cause(tmp_path, fault):
     content, cause = REFUSED[fault]
     with pytest.raises(ValueError, match=rf"sand\.s2p: .*{cause}"):
         read_sweep(saved(tmp_path, content))
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("two_samples.s2p", "appears more than once"),
+        ("s21_only_lossy.s2p", "S11 is zero throughout"),
+        ("hfss_unequal_ports.s2p", "50 and 75 ohm"),
+        ("v2_after_end.ts", r"line 9 has numbers after \[End\]"),
+    ],
+)
+def test_an_awkward_file_is_refused(name, cause):
+    with pytest.raises(ValueError, match=cause):
+        read_sweep(AWKWARD / name)
+
+
+def test_hfss_ports_get_the_same_answer_as_a_network():
+    loaded = skrf.Network()
+    loaded.read_touchstone(str(AWKWARD / "hfss_unequal_ports.s2p"))
+    with pytest.raises(ValueError, match="50 and 75 ohm"):
+        read_sweep(loaded)
+
+
+def test_a_row_wrapped_in_threes_is_no_one_port():
+    sweep = read_sweep(AWKWARD / "v2_wrapped.ts")
+    assert [*sweep.frequency_ghz, *sweep.r, *sweep.t] == [8, 0.1, 0.9]
 
 
 @pytest.mark.parametrize("protocol", [0, pickle.HIGHEST_PROTOCOL])

@@ -18,10 +18,10 @@ from .._values import CheckedValue, frozen
 from ..cascade import solve
 from ..layers import Layer, checked_layers
 from ..materials import vacuum_wavenumber_per_m
-from .doubts import ROUNDING_RMS, reasons_to_doubt
+from .doubts import gravest_doubt
 from .holder import Holder
 from .search import CHECK_POINTS, polished, search
-from .touchstone import Sweep, read_sweep
+from .touchstone import HIGHEST_GHZ, Sweep, read_sweep
 
 MAX_WAVELENGTHS = 200  # of the sample's length, in vacuum
 
@@ -31,7 +31,7 @@ class Fit(CheckedValue):
     """The best `permittivity`, and the measured and fitted S11 (`r`) and S21 (`t`).
 
     `rms_error` is the root mean square of |fitted - measured|, over r and t together.
-    `warnings` keeps the text of each warning that the fit gave.
+    `warnings` keeps the text of the warning, if the fit gave one.
     """
 
     permittivity: complex
@@ -51,6 +51,13 @@ def _one_number(name: str, value: Any) -> float:
     return float(number)
 
 
+def _band(band_ghz: Any) -> tuple[float, float]:
+    ends = checks.non_negative("band_ghz", (0, HIGHEST_GHZ) if band_ghz is None else band_ghz)
+    if ends.shape != (2,) or ends[0] >= ends[1]:
+        raise ValueError("band_ghz must be two frequencies, the lower first, such as (8, 9)")
+    return ends[0], ends[1]
+
+
 def _known_layers(name: str, layers: Iterable[Layer]) -> list[Layer]:
     try:
         stack, shapes = checked_layers(layers)
@@ -68,7 +75,7 @@ def _holder(
     if cutoff_ghz >= frequency_ghz[0]:
         raise ValueError(
             f"cutoff_ghz = {cutoff_ghz:g}, but {sweep.name} starts at {frequency_ghz[0]:g} GHz, "
-            "where the empty guide carries no wave; give the cutoff in GHz, or crop the sweep"
+            "where the empty guide carries no wave; give the cutoff in GHz, and band_ghz above it"
         )
     wavenumber_per_m = vacuum_wavenumber_per_m(frequency_ghz)
     wavelengths = wavenumber_per_m[-1] * thickness_m / (2 * np.pi)
@@ -88,10 +95,11 @@ def _holder(
     )
     names = ("after", "before") if sweep.is_from_port_2 else ("before", "after")
     for name, known in zip(names, (front, behind), strict=True):
-        if not abs(known.t).max() > ROUNDING_RMS:
+        if not abs(known.t).max() > 1e-7:
             raise ValueError(f"{name} lets no wave through; check its materials and thicknesses")
     return Holder(
         thickness_m,
+        room_mm=[1e3 * sum(float(part.thickness_m) for part in side) for side in (before, after)],
         measured=np.array([sweep.r, sweep.t]),
         wavenumber_per_m=wavenumber_per_m,
         sine_squared=sine**2,
@@ -107,8 +115,9 @@ def fit_permittivity(
     before: Iterable[Layer] = (),
     after: Iterable[Layer] = (),
     cutoff_ghz: float = 0,
+    band_ghz: tuple[float, float] | None = None,
 ) -> Fit:
-    """The one permittivity that best explains a sample's S11 and S21 over a whole sweep.
+    """The one permittivity that best explains a sample's S11 and S21 over a band.
 
     Parameters
     ----------
@@ -118,6 +127,7 @@ def fit_permittivity(
     before, after : the known layers, such as air or washers, from port 1 to the sample
         and from the sample to port 2.
     cutoff_ghz : that of the empty waveguide's TE mode; 0 for a coaxial line or free space.
+    band_ghz : (low, high), to fit those frequencies alone; by default the whole sweep.
 
     The sample is taken to be uniform and not magnetic. No guess is needed for ε' from 1 to 100.
     Time goes as exp(+jωt), and the result has no gain. A `UserWarning` says when the number is
@@ -126,17 +136,16 @@ def fit_permittivity(
     thickness_m = _one_number("thickness_m", thickness_m)
     cutoff_ghz = _one_number("cutoff_ghz", cutoff_ghz)
     before, after = _known_layers("before", before), _known_layers("after", after)
-    sweep = read_sweep(measurement)
+    sweep = read_sweep(measurement, _band(band_ghz))
     holder = _holder(sweep, thickness_m, before, after, cutoff_ghz)
 
     with np.errstate(all="ignore"):  # a wild trial overflows, and loses
         checked = holder.thinned(CHECK_POINTS)
         start, *others = search(checked)
         best, _, error = polished(holder, holder.predicted, start)
-        doubts = tuple(
-            f"{sweep.name}: {doubt}" for doubt in reasons_to_doubt(checked, best, others)
-        )
+        doubt = gravest_doubt(checked, best, others)
         curves = sweep.frequency_ghz, *holder.measured, *holder.predicted(best)
-    for doubt in doubts:
-        warnings.warn(doubt, UserWarning, stacklevel=2)
+    doubts = (f"{sweep.name}: {doubt}",) if doubt else ()
+    if doubts:
+        warnings.warn(doubts[0], UserWarning, stacklevel=2)
     return Fit(best, float(np.sqrt(error)), doubts, *map(frozen, curves))

@@ -13,6 +13,7 @@ class Holder:
     """All that is known. The last axis of every array is frequency."""
 
     thickness_m: float
+    room_mm: list[float]  # from each port to the sample
     measured: Complex  # r and t
     wavenumber_per_m: Real
     sine_squared: Real  # of the angle of a waveguide's mode
@@ -26,7 +27,7 @@ class Holder:
             return self
         golden_steps = np.arange(count) * (np.sqrt(5) - 1) / 2 % 1
         kept = np.unique((golden_steps * size).astype(int))
-        arrays = {part.name: getattr(self, part.name)[..., kept] for part in fields(self)[1:]}
+        arrays = {part.name: getattr(self, part.name)[..., kept] for part in fields(self)[2:]}
         return replace(self, **arrays)
 
     def predicted(

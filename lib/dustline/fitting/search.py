@@ -8,14 +8,13 @@ from .. import _checks as checks
 from .._checks import Complex, Real
 from .holder import Holder
 
-# The search reaches past 1 and 100, so that neither is at its edge.
-LOWEST, HIGHEST = 0.9, 150.0
+HIGHEST = 150.0  # the search reaches past ε = 100, so that 100 is not at its edge
 # Each stage of the search looks at more frequencies, and at fewer trials.
 ANCHOR_POINTS, SCORE_POINTS, DESCENT_POINTS, CHECK_POINTS = 12, 32, 64, 2000
 SHORTLIST, FINALISTS = 160, 6
 
 
-def closed_forms(holder: Holder, highest: float = HIGHEST) -> tuple[Complex, Complex]:
+def _closed_forms(holder: Holder) -> tuple[Complex, Complex]:
     """ε at single frequencies: from the sample's phase, on every branch, and from its admittance.
 
     The second needs neither the length nor any transmission, so it finds an opaque sample.
@@ -32,11 +31,11 @@ def closed_forms(holder: Holder, highest: float = HIGHEST) -> tuple[Complex, Com
     admittance_squared = (h_front**2 - h_back**2) / (e_front**2 - e_back**2)
 
     vacuum_phase = holder.wavenumber_per_m * holder.thickness_m
-    turns = np.arange(vacuum_phase.max() * np.sqrt(highest) / (2 * np.pi) + 1)[:, None]
+    turns = np.arange(vacuum_phase.max() * np.sqrt(HIGHEST) / (2 * np.pi) + 1)[:, None]
     phases = 2 * np.pi * turns + np.array([phase, -phase])[:, None]
     by_phase = (phases / vacuum_phase) ** 2 + holder.sine_squared
     by_admittance = admittance_squared * (1 - holder.sine_squared) + holder.sine_squared
-    by_phase = by_phase[np.isfinite(by_phase) & (by_phase.real < highest)]
+    by_phase = by_phase[np.isfinite(by_phase) & (by_phase.real < HIGHEST)]
     return _passive(by_phase), _passive(by_admittance[np.isfinite(by_admittance)])
 
 
@@ -72,41 +71,33 @@ def _distinct(holder: Holder, trials: Complex, count: int) -> Complex:
     return np.array(kept)
 
 
-def rough_errors(holder: Holder, permittivity: Complex, permeability: Complex) -> Real:
-    """A rough error for each trial, worked out in blocks that stay in the processor's cache."""
-    few = holder.thinned(SCORE_POINTS)
-    trials = np.array([permittivity, permeability])[..., None]
-    blocks = np.array_split(trials, permittivity.size // 200 + 1, axis=1)
-    return np.concatenate([few.error(few.predicted(*block)) for block in blocks])
-
-
 def search(holder: Holder) -> Complex:
     """The few permittivities that fit best, each in a valley of its own; the best comes first."""
     spread = np.geomspace(1, HIGHEST, 20).astype(complex)
-    trials = np.concatenate([*closed_forms(holder.thinned(ANCHOR_POINTS)), spread])
-    trials = trials[np.argsort(rough_errors(holder, trials, np.ones_like(trials)))]
+    trials = np.concatenate([*_closed_forms(holder.thinned(ANCHOR_POINTS)), spread])
+    few = holder.thinned(SCORE_POINTS)
+    blocks = np.array_split(trials[:, None], trials.size // 200 + 1)  # each stays in the cache
+    trials = trials[np.argsort(np.concatenate([few.error(few.predicted(b)) for b in blocks]))]
     shortlist = _descended(holder.thinned(DESCENT_POINTS), _distinct(holder, trials, SHORTLIST), 10)
     finalists = _descended(holder, _distinct(holder, shortlist, FINALISTS), 4)
     return _distinct(holder, finalists, FINALISTS)
 
 
 def polished(
-    holder: Holder, model: Callable[..., Complex], start: complex, *extras: float
+    holder: Holder, model: Callable[..., Complex], start: complex, *extras: tuple[float, ...]
 ) -> tuple[complex, Real, float]:
-    """Least squares for `model(ε, *extras)`, with no gain in ε: the ε, the extras and the error."""
+    """Least squares for `model(ε, *extras)`, with no gain in ε: the ε, the extras and the error.
+
+    Each extra is given as its lowest value, its first guess and its highest value.
+    """
     optimize = checks.optional_package("scipy.optimize", "fit_permittivity")
 
     def misfit(values: Real) -> Real:
         difference = model(complex(*values[:2]), *values[2:]) - holder.measured
         return np.nan_to_num(difference.ravel().view(float), nan=1.0, posinf=1.0, neginf=1.0)
 
-    best = optimize.least_squares(
-        misfit,
-        [start.real, min(start.imag, 0), *extras],
-        bounds=(-np.inf, [np.inf, 0, *[np.inf] * len(extras)]),
-        method="dogbox",
-        x_scale="jac",
-        gtol=1e-14,
-        max_nfev=40,
-    )
+    unknowns = (-np.inf, start.real, np.inf), (-np.inf, min(start.imag, 0), 0), *extras
+    lowest, first, highest = np.transpose(unknowns)
+    settings = {"method": "dogbox", "x_scale": "jac", "gtol": 1e-14, "max_nfev": 40}
+    best = optimize.least_squares(misfit, first, bounds=(lowest, highest), **settings)
     return complex(*best.x[:2]), best.x[2:], 2 * best.cost / holder.measured.size

@@ -25,8 +25,8 @@ MAX_TEXT_LINES = 2000  # that are neither rows nor comments: titles, # lines and
 HIGHEST_GHZ = 1e5
 # A passive sample gives at most 1; the rest is room for a poor calibration.
 LARGEST_MAGNITUDE = 1.5
-# Two readings of one frequency that differ by more are not of one sample.
-REPEAT_TOLERANCE = 0.25
+# Repeated readings that differ by more, at the worst or in rms, are not of one sample.
+REPEAT_WORST, REPEAT_RMS = 0.25, 0.05
 # How far the two ports' reference impedances may be from one real value.
 REFERENCE_TOLERANCE = 0.01
 
@@ -34,6 +34,10 @@ PER_GHZ = {"hz": 1e9, "khz": 1e6, "mhz": 1e3, "ghz": 1.0}
 PARAMETERS, FORMATS = ("s", "z", "y", "h", "g"), ("ma", "db", "ri")
 FULL_ROW, TRIANGLE_ROW, FORWARD_ROW, NOISE_ROW = 9, 7, 5, 5
 EXAMPLE = "'# Hz S RI R 50'"
+ADD_OPTIONS = (
+    "add one at the top: '# Hz S DB R 50' for Hz, dB and degrees, with MA in place of DB for "
+    "magnitude and degrees, or RI for real and imaginary parts"
+)
 # Longest first, since the mark of UTF-32 begins with that of UTF-16.
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -45,6 +49,8 @@ BYTE_ORDER_MARKS = {
 PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", "\ufeff": "", "\u200b": "", "\x1a": ""})
 # Its ! would otherwise turn the rest of a damaged row into a comment.
 SPREADSHEET_ERROR = re.compile(r"(#[A-Z/0]{3,6})!")
+# HFSS gives the ports' impedances in a comment below each row.
+PORT_IMPEDANCES = re.compile(r"(?im)^! *port impedance(.*)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +75,7 @@ class _Options:
     is_version_2: bool = False
     is_s12_first: bool = False
     is_triangle: bool = False
+    has_two_ports: bool = False  # declared, so that a row may be wrapped anywhere
     promised_rows: int = 0
 
 
@@ -79,7 +86,7 @@ class _Line:
     values: list[float] = field(default_factory=list)
 
 
-def read_sweep(measurement: Any) -> Sweep:
+def read_sweep(measurement: Any, band_ghz: tuple[float, float] = (0, HIGHEST_GHZ)) -> Sweep:
     """The sweep in a file or a network, or a ValueError that names it and says what is wrong."""
     skrf = checks.optional_package("skrf", "fit_permittivity")
     is_network = isinstance(measurement, skrf.Network)
@@ -92,19 +99,18 @@ def read_sweep(measurement: Any) -> Sweep:
     try:
         with np.errstate(all="ignore"):  # what is not finite is refused by `_tidied`
             data = _from_network(measurement) if is_network else _from_text(_text_of(name))
-            return _tidied(name, *data)
+            return _tidied(name, *_in_band(band_ghz, *data))
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
 
 
-def _from_network(network: Any) -> tuple[Real, Complex]:
+def _from_network(network: Any) -> tuple[Real, Complex, Complex]:
     if network.frequency is None or len(network.f) == 0:
         raise ValueError("it holds no frequencies")
     _require_two_ports(network.nports)
     if len(network.f) != len(network.s):
         raise ValueError(f"it has {len(network.f)} frequencies but {len(network.s)} sets of S")
-    _require_one_reference(network.z0)
-    return np.asarray(network.f, dtype=float) / 1e9, np.asarray(network.s, dtype=complex)
+    return np.asarray(network.f, float) / 1e9, np.asarray(network.s, complex), network.z0
 
 
 def _require_two_ports(count: int) -> None:
@@ -125,8 +131,10 @@ def _require_one_reference(reference_ohm: Any) -> None:
         )
 
 
-def _tidied(name: str, frequency_ghz: Real, s: Complex) -> Sweep:
-    """One direction of `s`, checked, in order, and with each frequency once."""
+def _in_band(
+    band_ghz: tuple[float, float], frequency_ghz: Real, s: Complex, port_ohm: Complex
+) -> tuple[Real, Complex]:
+    """The rows to fit. The others are not judged: below a cutoff they may hold anything."""
     is_usable = (frequency_ghz >= 0) & (frequency_ghz <= HIGHEST_GHZ)
     if not is_usable.all():
         raise ValueError(
@@ -134,10 +142,20 @@ def _tidied(name: str, frequency_ghz: Real, s: Complex) -> Sweep:
             f"{HIGHEST_GHZ:g}; check the frequencies and their unit"
         )
     # Simulators add a point at 0 Hz, where every sample looks the same.
-    frequency_ghz, s = frequency_ghz[frequency_ghz > 0], s[frequency_ghz > 0]
-    if not frequency_ghz.size:
-        raise ValueError("it holds no frequency above 0")
+    low, high = np.multiply(band_ghz, [1 - 1e-12, 1 + 1e-12])
+    kept = (frequency_ghz > low) & (frequency_ghz <= high)
+    if not kept.any():
+        raise ValueError(
+            f"it runs from {frequency_ghz.min():g} to {frequency_ghz.max():g} GHz, with no "
+            f"frequency above 0 in band_ghz = ({low:g}, {high:g}); give a wider band, in GHz"
+        )
+    if len(port_ohm) == len(s):
+        _require_one_reference(port_ohm[kept])
+    return frequency_ghz[kept], s[kept]
 
+
+def _tidied(name: str, frequency_ghz: Real, s: Complex) -> Sweep:
+    """One direction of `s`, checked, in order, and with each frequency once."""
     # An analyser that drives one port fills the other's column with zeros, -200 dB or NaN.
     is_driven = [(abs(s[:, :, port]) > 1e-9).any() for port in (0, 1)]
     port = int(is_driven[1] and not is_driven[0])
@@ -155,6 +173,9 @@ def _tidied(name: str, frequency_ghz: Real, s: Complex) -> Sweep:
             )
     if not pair[:, 1].any():
         raise ValueError(f"{labels[1]} is zero throughout; the fit needs the transmission too")
+    # Only an ideal empty line reflects nothing, and that passes everything.
+    if abs(pair[:, 0]).max() <= 1e-9 and not np.allclose(abs(pair[:, 1]), 1, atol=1e-4):
+        raise ValueError(f"{labels[0]} is zero throughout; the fit needs the reflection too")
 
     # To twelve figures, so that one frequency written in two units is one frequency.
     keys = np.round(np.log(frequency_ghz), 12)
@@ -164,7 +185,7 @@ def _tidied(name: str, frequency_ghz: Real, s: Complex) -> Sweep:
     mean = np.zeros((len(counts), 2), dtype=complex)
     np.add.at(mean, group, pair / counts[group, None])
     spread = 2 * abs(pair - mean[group]).max(axis=1)
-    if spread.max() > REPEAT_TOLERANCE:
+    if spread.max() > REPEAT_WORST or np.sum(spread**2) > REPEAT_RMS**2 * counts[counts > 1].sum():
         raise ValueError(
             f"{frequency_ghz[spread.argmax()]:g} GHz appears more than once, with values that "
             f"differ by {spread.max():.2g}; keep one measurement, with its frequencies in full"
@@ -304,6 +325,7 @@ def _with_keyword(options: _Options, keyword: str, value: str) -> _Options:
         return replace(options, promised_rows=int(value))
     if keyword == "number of ports" and value.isdecimal():
         _require_two_ports(int(value))
+        return replace(options, has_two_ports=True)
     return options
 
 
@@ -325,10 +347,9 @@ def _segments(text: str) -> list[tuple[_Options, list[_Line]]]:
                 options, rows, references = _with_option_line(options, line), [], []
             has_options, keyword = True, ""
         elif not has_options:
-            raise ValueError(
-                f"no # line comes before the numbers on line {line.number}, so their unit and "
-                f"format are unknown; add one at the top, such as {EXAMPLE}"
-            )
+            raise ValueError(f"no # line gives the units of line {line.number}; {ADD_OPTIONS}")
+        elif keyword == "end":
+            raise ValueError(f"line {line.number} has numbers after [End]; delete one or the other")
         elif keyword == "reference" and len(references) < 2:
             references += line.values
         elif keyword not in ("noise data", "begin information"):
@@ -337,10 +358,7 @@ def _segments(text: str) -> list[tuple[_Options, list[_Line]]]:
                 segments.append((options, rows))
             rows.append(line)
     if not segments:
-        raise ValueError(
-            f"it holds no measurement; a Touchstone file has a line like {EXAMPLE}, "
-            "and below it a row of nine numbers for each frequency"
-        )
+        raise ValueError(f"it holds no measurement below a # line. If it lacks one, {ADD_OPTIONS}")
     return segments
 
 
@@ -348,7 +366,7 @@ def _table(lines: list[_Line], options: _Options) -> Real:
     """A row for each frequency, with wrapped rows joined and noise parameters left out."""
     width = TRIANGLE_ROW if options.is_triangle else FULL_ROW
     counts = [len(line.values) for line in lines]
-    if set(counts) == {3}:
+    if set(counts) == {3} and not options.has_two_ports:
         _require_two_ports(1)
     if set(counts) == {FORWARD_ROW} and options.parameter == "s":
         return np.pad([line.values for line in lines], ((0, 0), (0, FULL_ROW - FORWARD_ROW)))
@@ -356,7 +374,8 @@ def _table(lines: list[_Line], options: _Options) -> Real:
     rows: list[_Line] = []
     for line in lines:
         # Pairs continue a row; a new row has its frequency too, and so an odd count.
-        if rows and len(line.values) % 2 == 0 and len(rows[-1].values) < width:
+        may_continue = options.has_two_ports or len(line.values) % 2 == 0
+        if rows and may_continue and len(rows[-1].values) + len(line.values) <= width:
             rows[-1].values += line.values
         else:
             rows.append(line)
@@ -407,10 +426,12 @@ def _scattering(pairs: Real, options: _Options) -> Complex:
     raise ValueError(f"its {options.parameter.upper()}-parameters give no finite S; save it as S")
 
 
-def _from_text(text: str) -> tuple[Real, Complex]:
+def _from_text(text: str) -> tuple[Real, Complex, Complex]:
     frequencies, matrices = [], []
     for options, lines in _segments(text):
         table = _table(lines, options)
         frequencies.append(table[:, 0] / PER_GHZ[options.unit])
         matrices.append(_scattering(table[:, 1:], options))
-    return np.concatenate(frequencies), np.concatenate(matrices)
+    remarks = ([_number(cell) for cell in _cells(line)] for line in PORT_IMPEDANCES.findall(text))
+    ports = [ohm[:2] + ohm[-2:] for ohm in remarks if len(ohm) in (4, 8) and None not in ohm]
+    return np.concatenate(frequencies), np.concatenate(matrices), np.array(ports).view(complex)
