@@ -6,7 +6,8 @@ IN_PARALLEL := -n 2 --dist loadfile
 # ESLint and axe-core, which need Node.js 20.19 or later. Building the book needs neither.
 NODE_TOOLS := tools/book/node_modules/.package-lock.json
 
-.PHONY: reproduce test lab book references lint test-browser test-install test-oldest \
+.PHONY: reproduce test lab book pdf sheets references lint \
+	test-browser test-install test-released test-colab \
 	benchmark benchmark-sliders accuracy faults pins
 
 reproduce: .venv/has-base
@@ -20,6 +21,15 @@ lab: .venv/has-course
 
 book: .venv/has-book
 	$(BIN)/python -m tools.book
+
+pdf: book
+	$(BIN)/python -m tools.book.pdf
+
+# As in: make sheets SEED=WORD CHAPTERS="1 2 3" COPIES=30 OUT=week1
+sheets: .venv/has-book
+	$(BIN)/python -m tools.problems $${SEED:+--seed "$$SEED"} $${CHAPTERS:+--chapters $$CHAPTERS} \
+		$${COPIES:+--copies "$$COPIES"} $${OUT:+--out "$$OUT"} \
+		$${PROBLEMS:+--problems $$PROBLEMS} $${OVERWRITE:+--overwrite}
 
 # The only command that changes a reference or a notebook's saved outputs.
 references: .venv/has-course
@@ -40,14 +50,17 @@ test-browser: .venv/has-dev $(NODE_TOOLS) book
 test-install: .venv/has-dev
 	$(BIN)/python -m pytest tests/install
 
-OLDEST = $(shell sed -nE 's/^ *"(numpy|matplotlib)>=([0-9.]+)",/\1==\2/p' pyproject.toml)
+test-released: .venv/has-test
+	$(BIN)/python -m pytest tests/released/test_released_notebooks.py
 
-# The pinned pandas, which scikit-rf needs, refuses the oldest NumPy, so pip chooses another.
-test-oldest:
-	$(PYTHON) -m venv .venv-oldest
-	grep -vE '^(numpy|matplotlib|pandas)==' constraints.txt > .venv-oldest/constraints.txt
-	.venv-oldest/bin/python -m pip install -q -c .venv-oldest/constraints.txt $(OLDEST) -e ".[test]"
-	.venv-oldest/bin/python -m pytest $(IN_PARALLEL)
+# Colab's packages go in first, and then dustline with no pins, as it would there.
+COLAB := .venv-colab/bin/python
+test-colab:
+	PYENV_VERSION=3.13 python3.13 -m venv --clear .venv-colab || $(PYTHON) -m venv --clear .venv-colab
+	$(COLAB) -m pip install -q --disable-pip-version-check -r tests/colab/versions.txt
+	$(COLAB) -m pip install -q --disable-pip-version-check -e ".[test]" playwright
+	$(COLAB) -m pytest $(IN_PARALLEL)
+	$(COLAB) -m pytest tests/colab
 
 benchmark: .venv/has-dev
 	$(BIN)/python benchmarks/solver.py

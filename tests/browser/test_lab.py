@@ -3,7 +3,16 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from browser.driver import HANDLE, LESSONS, PICTURE, explorer_cells, in_view, jupyterlab, run_lesson
+from browser.driver import (
+    HANDLE,
+    LESSONS,
+    PICTURE,
+    STAYS_IDLE,
+    explorer_cells,
+    in_view,
+    jupyterlab,
+    run_lesson,
+)
 from dustline.cli.runner import printed_lines, read_notebook
 
 # The first lesson with a moving map has curves as well.
@@ -54,3 +63,20 @@ def test_the_play_button_moves_the_wave(lesson):
     cells = read_notebook(LESSON).cells
     cell = in_view(lesson, next(i for i in explorer_cells(LESSON) if "clock(" in cells[i].source))
     assert_picture_changes(cell, cell.locator(".widget-play button").first.click)
+
+
+def test_a_playing_explorer_stops_when_its_cell_is_rerun_or_cleared(lesson):
+    cells = read_notebook(LESSON).cells
+    index = next(i for i in explorer_cells(LESSON) if "clock(" in cells[i].source)
+
+    def run(menu, command):
+        lesson.get_by_role("menuitem", name=menu, exact=True).click()
+        lesson.locator(f'.lm-Menu-item[data-command="{command}"]').click()
+
+    for step in (("Run", "runmenu:run-all"), ("Edit", "editmenu:clear-all")):
+        cell = in_view(lesson, index)
+        if not cell.locator(".widget-play .fa-pause").count():
+            assert_picture_changes(cell, cell.locator(".widget-play button").first.click)
+        run(*step)
+        lesson.evaluate("window.lastBusy = 0")
+        lesson.wait_for_function(STAYS_IDLE, polling=10, timeout=90_000)

@@ -1,0 +1,130 @@
+"""Draw a problem's numbers, and work its solution with them.
+
+Sheets must come out the same in every release, so nothing here may change what is drawn.
+"""
+
+import cmath
+import hashlib
+import json
+import math
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+from itertools import count
+from types import CodeType
+from typing import Any
+
+from . import ProblemError
+from .problem import Formula, Problem
+
+Values = dict[str, Any]
+FIGURES = 4
+ATTEMPTS = 300
+
+CONSTANTS = {
+    "c": 299_792_458.0,
+    "eps0": 8.8541878188e-12,
+    "mu0": 4e-7 * math.pi,
+    "eta0": 376.730313,
+}
+# As a student may remember them.
+_ROUGH_CONSTANTS = {"c": 3e8, "eps0": 8.85e-12, "mu0": 4e-7 * math.pi, "eta0": 377.0}
+_REAL = "pi sqrt cbrt exp log log10 sin cos tan asin acos atan atan2 sinh cosh tanh degrees radians"
+CALCULATOR = (
+    {name: getattr(math, name) for name in [*_REAL.split(), "floor", "ceil"]}
+    | {f"c{name}": getattr(cmath, name) for name in ("sqrt", "exp", "log", "tanh")}
+    | {"phase": cmath.phase}
+)
+
+
+class UnfitError(Exception):
+    """These numbers make a poor problem, and others should be drawn."""
+
+
+def rounded(value: Any, figures: int = FIGURES) -> Any:
+    if isinstance(value, complex):
+        return complex(rounded(value.real, figures), rounded(value.imag, figures))
+    return value if isinstance(value, int) else float(f"{value:.{figures}g}")
+
+
+@cache
+def _compiled(text: str) -> CodeType:
+    return compile(text, "formula", "eval")
+
+
+def _value(formula: Formula, names: Values) -> Any:
+    try:
+        value = eval(_compiled(formula.text), names)
+        is_finite = cmath.isfinite(value)
+    except (ArithmeticError, ValueError) as error:  # such as a critical angle that does not exist
+        raise UnfitError(f"{formula.where}: {error}") from None
+    except (NameError, TypeError, AttributeError, LookupError) as error:
+        raise ProblemError(f"{formula.where}: {error}") from None
+    if not is_finite:
+        raise UnfitError(f"{formula.where} is not finite")
+    return value
+
+
+def _worked(problem: Problem, stated: Values, *, roughly: bool) -> Values:
+    """Only what the sheet states is known. `roughly` is as a student works, rounding each line."""
+    names, found = CALCULATOR | (_ROUGH_CONSTANTS if roughly else CONSTANTS) | stated, {}
+    for part in problem.parts:
+        for name, formula in (line for step in part.steps for line in step.work):
+            value = _value(formula, names)
+            names[name] = found[name] = rounded(value) if roughly else value
+    return found
+
+
+def solved(problem: Problem, numbers: Values) -> Values:
+    """The numbers and all that follows from them, unless they make a poor problem."""
+    names, values = CALCULATOR | CONSTANTS, dict(numbers)
+    for name, (formula, figures) in problem.readings.items():
+        values[name] = rounded(_value(formula, names | values), figures)
+    stated = {name: values[name] for name in problem.stated}
+    values |= _worked(problem, stated, roughly=False)
+    for condition in problem.conditions:
+        if not _value(condition, names | values):
+            raise UnfitError(f"the condition {condition.text} fails")
+    rough = _worked(problem, stated, roughly=True)
+    for part in (part for part in problem.parts if part.answer):
+        answer = values[part.answer]
+        if isinstance(answer, complex):
+            raise ProblemError(f"the answer {part.answer} is complex; ask for one real number")
+        if abs(answer) < 5 * part.tolerance(answer) or not answer:
+            raise UnfitError(f"{part.answer} is too near zero for its tolerance")
+        if abs(rough[part.answer] - answer) > part.tolerance(answer) / 2:
+            raise UnfitError(f"rounding moves {part.answer} by over half its tolerance")
+    return values
+
+
+def _numbers(problem: Problem, seed: str, sheet: int, attempt: int) -> Values:
+    """By a hash, since no random generator promises the same stream in a later version."""
+
+    def index(name: str) -> int:
+        key = json.dumps([unicodedata.normalize("NFC", seed), problem.name, sheet, attempt, name])
+        return int.from_bytes(hashlib.sha256(key.encode()).digest(), "big")
+
+    return {name: them[index(name) % len(them)] for name, them in problem.choices.items()}
+
+
+def draws(problem: Problem, seed: str) -> Iterator[Values]:
+    """For sheets 1, 2 and so on. No two have the same numbers, until those run short."""
+    used: set[tuple[Any, ...]] = set()
+    for sheet in count(1):
+        values, reason = None, ""
+        for attempt in range(ATTEMPTS):
+            try:
+                values = solved(problem, _numbers(problem, seed, sheet, attempt))
+            except UnfitError as unfit:
+                reason = str(unfit)
+                continue
+            except ProblemError as error:
+                raise ProblemError(f"{problem.name}.toml: {error}") from None
+            if (shown := tuple(values[name] for name in sorted(problem.stated))) not in used:
+                break
+        else:
+            used.clear()
+        if values is None:
+            raise ProblemError(f"{problem.name}.toml: none of {ATTEMPTS} draws will do; {reason}")
+        used.add(shown)
+        yield values

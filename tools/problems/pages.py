@@ -1,0 +1,105 @@
+"""A sheet or its key as one HTML file, and the table of answers."""
+
+import csv
+import io
+import re
+from decimal import Decimal
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from ..book import HERE as BOOK_TOOL
+from ..book.typeset import GLYPH_NOTICE, TexError, glyphs, typeset
+from . import HERE, ProblemError
+from .draws import FIGURES, Values
+from .problem import PLACEHOLDER, Problem
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
+_MARKDOWN.use(
+    dollarmath_plugin,
+    double_inline=True,
+    allow_labels=False,
+    renderer=lambda tex, options: typeset(tex, is_display=options["display_mode"]),
+)
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+)
+
+
+class Set(NamedTuple):
+    """A problem as one sheet sets it."""
+
+    label: str
+    problem: Problem
+    values: Values
+
+
+def written(value: Any, figures: int | None, *, in_tex: bool) -> str:
+    """A number as a book prints it: to so many `figures`, or in full."""
+    if isinstance(value, complex):
+        real, imag = (written(x, figures, in_tex=in_tex) for x in (value.real, abs(value.imag)))
+        sign = "+" if value.imag >= 0 else "-" if in_tex else "−"
+        return f"{real} {sign} j{imag}"
+    if figures is None or isinstance(value, int) or not value:
+        number = Decimal(repr(value + 0)).normalize()
+    else:
+        number = Decimal(f"{value:.{figures - 1}e}")
+    if number and not -4 < (power := number.adjusted()) < 5:
+        digits = f"{number.scaleb(-power):f}"
+        return rf"{digits}\times10^{{{power}}}" if in_tex else rf"${digits}\times10^{{{power}}}$"
+    return f"{number:f}" if in_tex else f"{number:f}".replace("-", "−")
+
+
+def _text(markdown: str, item: Set) -> Markup:
+    figures: dict[str, int | None] = dict.fromkeys(item.problem.choices)
+    figures |= {name: stated for name, (_, stated) in item.problem.readings.items()}
+
+    def filled(piece: str, in_tex: bool) -> str:
+        return PLACEHOLDER.sub(
+            lambda name: written(
+                item.values[name[1]], figures.get(name[1], FIGURES), in_tex=in_tex
+            ),
+            piece,
+        )
+
+    pieces = re.split(r"(\$\$.*?\$\$|\$[^$]*\$)", markdown, flags=re.DOTALL)
+    try:
+        html = _MARKDOWN.render("".join(filled(x, bool(i % 2)) for i, x in enumerate(pieces)))
+    except TexError as error:
+        raise ProblemError(f"{item.problem.name}.toml: {' '.join(str(error).split())}") from None
+    # Punctuation stays on its formula's line.
+    inline = r'\(?<span class="math inline">.*?</math></span></span>[.,;:?)]*'
+    return Markup(re.sub(inline, r'<span class="unbroken">\g<0></span>', html, flags=re.DOTALL))
+
+
+def page(sheet: int, items: list[Set], *, is_key: bool) -> bytes:
+    html = _TEMPLATES.get_template("page.html").render(
+        sheet=sheet,
+        items=items,
+        is_key=is_key,
+        text=_text,
+        letters=ascii_lowercase,
+        notice=GLYPH_NOTICE,
+        licence=(BOOK_TOOL / "licences" / "mathjax.txt").read_text("utf-8"),
+    )
+    return html.replace("</body>", f"{glyphs(html)}</body>").encode()
+
+
+def answers_csv(sheets: list[list[Set]]) -> bytes:
+    """With a byte-order mark, by which a spreadsheet knows how to read Ω, µ and °."""
+    text = io.StringIO()
+    table = csv.writer(text)
+    table.writerow(["sheet", "problem", "name", "part", "marks", "answer", "unit", "tolerance"])
+    for sheet, items in enumerate(sheets, 1):
+        for label, problem, values in items:
+            for letter, part in zip(ascii_lowercase, problem.parts, strict=False):
+                number = ["", "", ""]
+                if part.answer:
+                    answer = values[part.answer]
+                    number = [f"{answer:.5g}", part.unit, f"{part.tolerance(answer):.3g}"]
+                table.writerow([sheet, label, problem.name, letter, part.marks, *number])
+    return text.getvalue().encode("utf-8-sig")
