@@ -8,6 +8,9 @@ import dustline as dl
 
 from ..marking import Design, Function, Parameter, Question
 
+_AIR_OHM = abs(dl.AIR.impedance_ohm(37))
+_CABLE_OHM, _ANTENNA_OHM = 75, 50 - 25j
+
 
 def _slab(permittivity: complex, thickness_mm: float, **wave: Any) -> Any:
     return dl.solve([dl.Layer(dl.Material(permittivity), thickness_mm / 1000)], **wave)
@@ -42,6 +45,16 @@ def _real_impedance_on_the_right_ohm() -> Any:
     return dl.input_impedance_ohm(air, frequency_ghz=37, load=surface).real.max()
 
 
+def _standing_wave_ratio(line_ohm: float, load_ohm: complex) -> float:
+    """The largest voltage over the smallest, along half a wavelength that ends in the load."""
+    phase = np.linspace(0, np.pi, 2001)
+    voltage = abs(load_ohm * np.cos(phase) + 1j * line_ohm * np.sin(phase))
+    return float(voltage.max() / voltage.min())
+
+
+_SWR = _standing_wave_ratio(_CABLE_OHM, _ANTENNA_OHM)
+_REFLECTION = (_SWR - 1) / (_SWR + 1)
+
 ANSWERS = {
     "2.1": Question(
         lambda: dl.wave_impedance_ohm(dl.AIR, frequency_ghz=37).real,
@@ -54,10 +67,7 @@ ANSWERS = {
         {
             0.5: "That is the slab's own impedance, not the one seen looking into it.",
             0.25: "That is what a quarter wave would give.",
-            1
-            / abs(
-                dl.AIR.impedance_ohm(37)
-            ): "That is in units of the air's impedance. Give it in ohms.",
+            1 / _AIR_OHM: "That is in units of the air's impedance. Give it in ohms.",
         },
     ),
     "2.2": Design(
@@ -127,11 +137,27 @@ ANSWERS = {
         ),
         {
             1 / 9: "That is the crossing on the left, where the impedance is least.",
-            1
-            / abs(
-                dl.AIR.impedance_ohm(37)
-            ): "That is in units of the air's impedance. Give it in ohms.",
+            1 / _AIR_OHM: "That is in units of the air's impedance. Give it in ohms.",
             (1.3 / 0.7) / 3: "That keeps only the real part of r. The circle's radius is |r|.",
+        },
+    ),
+    "2.6": Question(
+        lambda: _SWR,
+        "as a ratio of voltages",
+        (
+            "A load reflects when it differs from the line's characteristic impedance. Find "
+            "that impedance first.",
+            "Without loss it is the square root of the inductance over the capacitance. The "
+            "load reflects r = (load - line)/(load + line), which is complex here.",
+            "The line has 75 ohms. Find |r|; the standing-wave ratio is (1 + |r|)/(1 - |r|).",
+        ),
+        {
+            _REFLECTION / _SWR: "That is the size of the reflection coefficient. One step remains.",
+            -20 * np.log10(_REFLECTION) / _SWR: "That is the return loss, in dB.",
+            1 / _SWR**2: "That is upside down: the largest amplitude goes on top.",
+            _standing_wave_ratio(50, _ANTENNA_OHM) / _SWR: "That is for a cable of 50 ohms.",
+            _CABLE_OHM / _ANTENNA_OHM.real / _SWR: "That leaves out the antenna's reactance.",
+            _CABLE_OHM / abs(_ANTENNA_OHM) / _SWR: "Keep the load complex until you have r.",
         },
     ),
 }
