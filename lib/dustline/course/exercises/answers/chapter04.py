@@ -39,6 +39,15 @@ def _plain_average(eps_r: complex, sigma_s_per_m: float, v: float, frequency_ghz
     return 1 - v + v * dl.Material(eps_r, sigma_s_per_m).complex_permittivity(frequency_ghz)
 
 
+def _damp_db_per_km() -> Any:
+    damp = [dl.Material(5 - 2j)]
+    return dl.attenuation_db_per_km(frequency_ghz=28, visibility_km=0.02, constituents=damp)
+
+
+def _porous_ceramic() -> Any:
+    return dl.Mixture(dl.AIR, 0.2, host=dl.Material(9)).complex_permittivity(1).real
+
+
 ANSWERS = {
     "4.1": Question(
         lambda: (dl.maxwell_garnett(4, 1e-6).real - 1) / 1e-6,
@@ -106,6 +115,48 @@ ANSWERS = {
             "That is the plain average; the field inside a grain is weaker.": _plain_average,
             "Conduction is a loss, so its term must be negative imaginary.": _conduction_as_gain,
             "The conductivity is left out.": lambda eps, sigma, v, f: _dusty_air(eps, 0, v, f),
+        },
+    ),
+    "4.5": Question(
+        _damp_db_per_km,
+        "in dB/km",
+        (
+            "You need three things: the wavenumber in air, the fraction of the volume that is "
+            "dust, and a factor that depends only on the grain's permittivity.",
+            "The wavenumber is 2π times the frequency over the speed of light. The fraction is "
+            "9.43e-9 divided by the visibility in km to the power 1.07.",
+            "The grain's factor is its loss, 2, divided by |7 - 2j|². Multiply the three "
+            "together, and then by 9/2 and by 8686.",
+        ),
+        {
+            np.log(10) / 20: "That is in nepers per km. A neper is 8.686 dB.",
+            np.log(10) / 20_000: "That is in nepers per metre. Multiply by 8686.",
+            0.5: "That is half the loss. A neper of field is 20/ln 10 decibels, not 10/ln 10.",
+            53 / 49: "The squared magnitude of 7 - 2j takes in its imaginary part too.",
+            53 / 9: "That is the plain average; the field inside a grain is weaker.",
+            0.02**0.07: "The visibility is raised to the power 1.07, not 1.",
+            1000**-1.07: "The visibility law takes the visibility in kilometres.",
+        },
+    ),
+    "4.6": Question(
+        _porous_ceramic,
+        "as a plain number",
+        (
+            "Which material forms the separate spheres here, and which surrounds them?",
+            "Only the ratio of the spheres' permittivity to that of their surroundings enters "
+            "the condition at the surface. Here that ratio is 1/9.",
+            "Use Maxwell Garnett's rule for spheres of permittivity 1/9 that fill a fifth of the "
+            "volume. The result is relative to the ceramic, so multiply it by 9.",
+        ),
+        {
+            1 / 9: "That is relative to the ceramic. Multiply by the ceramic's permittivity.",
+            (0.8 * 9 + 0.2) / _porous_ceramic(): "That is the plain average by volume.",
+            dl.maxwell_garnett(9, 0.8).real / _porous_ceramic(): (
+                "That is for spheres of ceramic in air. Here the spheres are the air."
+            ),
+            dl.maxwell_garnett(9, 0.2).real / _porous_ceramic(): (
+                "That is for a fifth of ceramic in air. Here the air is the fifth, in ceramic."
+            ),
         },
     ),
 }
