@@ -45,6 +45,21 @@ def _absorbing_as_gain(eps_s: complex, *grain: float) -> tuple[Any, Any]:
     return -absorbed, scattered
 
 
+_SAMPLED_FRACTION = 0.8 / 2440e3
+
+
+def _optical_range_m(*shares_and_sizes_um: tuple[float, float]) -> Any:
+    """Each size dims the light by its part of the volume that would leave a visibility of 1 m."""
+    return 1 / sum(
+        share * _SAMPLED_FRACTION / dl.volume_fraction(0.001, grain_diameter_um=size_um)
+        for share, size_um in shares_and_sizes_um
+    )
+
+
+def _sampled_range_m() -> Any:
+    return _optical_range_m((0.2, 6), (0.8, 60))
+
+
 ANSWERS = {
     "7.1": Question(
         lambda: dl.attenuation_db_per_km(frequency_ghz=74, visibility_km=0.05),
@@ -108,6 +123,32 @@ ANSWERS = {
             "formula needs a minus sign.": _absorbing_as_gain,
             "The formulas need the radius, and you were given the diameter.": (
                 lambda eps, diameter, f: _efficiencies(eps, 2 * diameter, f)
+            ),
+        },
+    ),
+    "7.5": Question(
+        _sampled_range_m,
+        "in metres",
+        (
+            "Turn the mass into the fraction of the volume that is dust. Then ask how much light "
+            "each of the two sizes stops.",
+            "Light's extinction per metre is 3 times a size's own volume fraction, divided by its "
+            "diameter in metres. The two sizes' extinctions add.",
+            "The contrast falls to 5% at a distance of ln 20 divided by the whole extinction.",
+        ),
+        {
+            _optical_range_m((1, 0.2 * 6 + 0.8 * 60)) / _sampled_range_m(): (
+                "That uses the mean diameter by mass. The fine grains stop more light than that "
+                "allows; add the two sizes' extinctions, or use Sauter's diameter."
+            ),
+            _optical_range_m((0.2 * 6**3, 6), (0.8 * 60**3, 60))
+            * (0.2 * 6**3 + 0.8 * 60**3)
+            / _sampled_range_m(): "The shares are of the mass, not of the number of grains.",
+            2: "A large grain stops the light on twice its outline, not once.",
+            0.5: "That is half the range. Did you use the radius for the diameter?",
+            np.log(50) / np.log(20): "That is for 2% contrast. The optical range is for 5%.",
+            1000 * (dl.volume_fraction(1) / _SAMPLED_FRACTION) ** (1 / 1.07) / _sampled_range_m(): (
+                "That is the paper's visibility law, which assumes another size of grain."
             ),
         },
     ),
