@@ -3,21 +3,19 @@
 import json
 import os
 import secrets
-import shutil
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
 from tools.book import BOOK
+from tools.book.browser import chromium as chromium
 from tools.book.cells import shows_explorer
 
 from dustline.cli.runner import read_notebook
 from dustline.course.files import notebook_paths
 
-QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"]
 PICTURE, HANDLE = "img.widget-image", ".noUi-handle"
 DESKTOP = {"viewport": {"width": 1300, "height": 1000}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
@@ -36,19 +34,6 @@ def explorer_cells(path):
 
 
 LESSONS = [path for path in notebook_paths() if explorer_cells(path)]
-
-
-@contextmanager
-def chromium():
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    if not path:
-        raise RuntimeError("no chromium on the PATH; install it, or set CHROMIUM to a browser")
-    flags = ["--no-first-run", *(f"--disable-{name}" for name in QUIET)]
-    with (
-        sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=path, args=flags) as browser,
-    ):
-        yield browser
 
 
 @contextmanager

@@ -11,10 +11,11 @@ from tools.book import BOOK, HERE, ROOT
 from browser.driver import DESKTOP, LESSONS, PHONE, book_page, explorer_cells
 from dustline.cli.notebooks import copies
 from dustline.cli.runner import read_notebook
-from dustline.course.files import notebook_paths
+from dustline.course.files import APPENDICES, notebook_paths
 
 CHAPTERS = [f"notebooks/{path.stem}" for path in notebook_paths()]
-PAGES = ["index", "README", *CHAPTERS, *(f"docs/{p.stem}" for p in sorted(ROOT.glob("docs/*.md")))]
+MANUAL = [f"docs/{path.stem}" for path in sorted(ROOT.glob("docs/*.md"))]
+PAGES = ["index", "README", "notices", *CHAPTERS, *MANUAL]
 AXE = HERE / "node_modules" / "axe-core" / "axe.min.js"
 
 UNFOLD = "document.querySelectorAll('details').forEach(fold => fold.open = true)"
@@ -27,16 +28,12 @@ SERIOUS = """async () => (await axe.run({resultTypes: ['violations'], preload: f
     .filter(rule => ['serious', 'critical'].includes(rule.impact))
     .flatMap(rule => rule.nodes.slice(0, 3).map(node => `${rule.id}: ${node.html.slice(0, 150)}`))
 """
-# An equation that is too wide is shrunk to fit, so it is judged by the width that it asks for.
 TOO_WIDE = """() => {
     const found = [];
-    for (const svg of document.querySelectorAll('.formula > svg')) {
-        const room = svg.closest('.equation').clientWidth;
-        svg.style.maxWidth = 'none';
-        const width = svg.getBoundingClientRect().width;
-        svg.style.maxWidth = '';
-        const tex = svg.closest('.equation').dataset.tex.replace(/\\s+/g, ' ');
-        if (width > room + 1) found.push(`${Math.round(width)} px in ${room}: ${tex}`);
+    if (document.documentElement.scrollWidth > innerWidth) found.push('the page scrolls sideways');
+    for (const svg of document.querySelectorAll('.math > svg')) {
+        const shrunk = svg.getBoundingClientRect().width / svg.width.baseVal.value;
+        if (shrunk && shrunk < 0.7) found.push(`too small to read: ${svg.parentNode.dataset.tex}`);
     }
     const exempt = 'svg *, .visually-hidden, .visually-hidden *, [tabindex="0"] *, canvas';
     for (const node of document.querySelectorAll(`article :not(${exempt}, .headerlink)`)) {
@@ -50,13 +47,38 @@ TOO_WIDE = """() => {
 }"""
 
 
+WRAPPED_OR_SCROLLING = """() => {
+    const found = [...document.querySelectorAll('.equation')]
+        .filter(equation => {
+            const [formula, number] = equation.querySelectorAll('.formula, .number');
+            const hasDropped = number && number.offsetTop >= formula.offsetHeight;
+            return hasDropped || formula.scrollWidth > formula.clientWidth;
+        })
+        .map(equation => equation.dataset.tex);
+    for (const code of document.querySelectorAll('.highlight-python pre:not(details *)')) {
+        const height = code.offsetHeight;
+        code.style.cssText = 'white-space: pre; overflow: hidden';
+        if (code.offsetHeight < height) found.push(code.textContent);
+        code.style.cssText = '';
+    }
+    return found;
+}"""
+# scroll.js learns of a new width one frame later.
+TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+
+
+def unfold(page):
+    page.evaluate(UNFOLD)
+    page.evaluate(TWO_FRAMES)
+
+
 def file_of(address):
     assert urlsplit(address).scheme == "file", address
     return Path(url2pathname(urlsplit(address).path))
 
 
 def assert_accessible(page):
-    page.evaluate(UNFOLD)
+    unfold(page)
     # The strokes of a formula are hidden from screen readers, and would take most of axe's time.
     page.evaluate("document.querySelectorAll('svg[aria-hidden] > g').forEach(g => g.remove())")
     page.add_script_tag(path=AXE)
@@ -73,6 +95,7 @@ def test_a_page_is_whole_light_and_accessible_on_a_desktop(browser, name):
     with book_page(browser, name) as page:
         assert sum(file_of(address).stat().st_size for address in set(page.requested)) < 3e6
         assert not page.locator("details[open]").count()
+        assert page.locator("footer").get_by_role("link", name="Licences and notices").is_visible()
         assert not re.findall(r".{0,30}(?:[$\\]|\*\*|\| --- \|).{0,30}", page.evaluate(PROSE))
         assert page.evaluate("[...document.images].every(image => image.naturalWidth && image.alt)")
         glyphs = page.eval_on_selector_all("article use", "all => all.map(use => use.href.baseVal)")
@@ -105,18 +128,57 @@ def test_a_marked_answer_is_accessible_in_the_other_theme_too(browser, screen, t
 @pytest.mark.parametrize("name", PAGES)
 def test_nothing_is_too_wide_for_a_phone(browser, name):
     with book_page(browser, name, PHONE) as page:
-        page.evaluate(UNFOLD)
+        unfold(page)
         offenders = page.evaluate(TOO_WIDE)
     assert not offenders, "\n".join([f"too wide for 390 px in {name}:", *offenders])
 
 
 def test_what_is_too_wide_would_be_found(browser):
     with book_page(browser, CHAPTERS[1], PHONE) as page:
-        before = len(page.evaluate(TOO_WIDE))
-        page.locator(".formula > svg").first.evaluate("svg => svg.setAttribute('width', '60ex')")
-        assert len(page.evaluate(TOO_WIDE)) == before + 1
-        page.locator(".math").first.evaluate("math => math.firstChild.style.width = '500px'")
-        assert page.locator(".math").first.get_attribute("data-tex") in page.evaluate(TOO_WIDE)
+        assert not page.evaluate(TOO_WIDE)
+        formula = page.locator(".math").first
+        formula.evaluate("math => math.firstChild.setAttribute('width', '70ex')")
+        assert page.evaluate(TOO_WIDE) == [
+            f"too small to read: {formula.get_attribute('data-tex')}"
+        ]
+        page.locator("h1").evaluate("heading => heading.style.width = '500px'")
+        assert "the page scrolls sideways" in page.evaluate(TOO_WIDE)
+
+
+def test_a_wide_equation_scrolls_by_keyboard_on_a_phone_and_says_so(browser):
+    cue = "formula => getComputedStyle(formula.parentNode, '::after').content"
+    with book_page(browser, CHAPTERS[3], PHONE) as page:
+        page.evaluate(TWO_FRAMES)
+        wide = page.locator('.formula[tabindex="0"]:visible').first
+        assert "scroll" in wide.evaluate(cue)
+        assert page.locator(".formula:not([tabindex])").first.evaluate(cue) == "none"
+        wide.press("ArrowRight")
+        page.wait_for_function("formula => formula.scrollLeft > 0", arg=wide.element_handle())
+        assert page.evaluate("scrollX") == 0
+
+        page.set_viewport_size(DESKTOP["viewport"])
+        page.evaluate(TWO_FRAMES)
+        assert not page.locator(".formula[tabindex]:visible").count()
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_on_a_desktop_no_open_code_wraps_and_each_equation_fits_beside_its_number(browser, name):
+    with book_page(browser, name) as page:
+        unfold(page)
+        offenders = page.evaluate(WRAPPED_OR_SCROLLING)
+    assert not offenders, "\n\n".join(offenders)
+
+
+@pytest.mark.parametrize("width", [1024, 1300, 1920])
+def test_a_desktop_has_room_for_86_characters_and_more_would_be_found(browser, width):
+    with book_page(browser, CHAPTERS[1], {"viewport": {"width": width, "height": 900}}) as page:
+        code = page.locator(".highlight-python pre:visible").first
+        for line, wraps in [("x " * 42 + "xx", False), ("x " * 60, True)]:
+            code.evaluate("(code, line) => code.textContent = line", line)
+            assert (line in page.evaluate(WRAPPED_OR_SCROLLING)) == wraps
+        equation = page.locator(".equation:has(.number)").first
+        equation.locator("svg").first.evaluate("svg => svg.setAttribute('width', '120ex')")
+        assert equation.get_attribute("data-tex") in page.evaluate(WRAPPED_OR_SCROLLING)
 
 
 @pytest.mark.parametrize("path", notebook_paths(), ids=lambda path: path.stem)
@@ -129,10 +191,14 @@ def test_a_chapter_reads_without_scripts_and_without_its_plumbing(browser, path)
         pictures = page.locator(".picture img")
         assert [picture.get_attribute("alt") for picture in pictures.all()] == described
         assert page.locator(".still img:visible").count() >= len(explorer_cells(path))
-        assert page.locator(".math > svg:visible").count()
+        assert page.locator(".math > svg:visible").count() or path.stem in APPENDICES
         assert not page.locator("article :is(input, select, button):visible").count()
 
         assert "✓" not in "".join(page.locator(".printed").all_text_contents())
+        said = "".join(out.get("text", "") for out in outputs)
+        passed = re.findall(r"✓ .*: (?:they agree to .*|the numbers in the text are right)", said)
+        assert page.locator(".check").all_text_contents() == passed
+        assert not page.locator(".check:not(details.solution *):not(:visible)").count()
         shown = "".join(page.locator("article pre:visible").all_text_contents())
         plumbing = ["The controls appear", "put your answer", "answer = None", "course.Explorer"]
         plumbing += ["course.reveal", "click to unfold", "import dustline"]
@@ -145,18 +211,21 @@ def test_a_chapter_reads_without_scripts_and_without_its_plumbing(browser, path)
 def test_a_live_explorer_takes_the_place_of_its_still(browser):
     with book_page(browser, f"notebooks/{LESSONS[0].stem}") as page:
         assert page.locator(".explorer:visible").count() == len(explorer_cells(LESSONS[0]))
-        assert page.locator(".stand-in").count()
+        assert page.locator(".still.stand-in").count()
         assert not page.locator(".stand-in:visible").count()
 
 
 def test_the_front_page_leads_into_the_book(browser):
     with book_page(browser, "index") as page:
         captions = page.locator(".sidebar-tree .caption").all_text_contents()
-        assert captions == ["The paper", "Real storms", "Further", "Manual"]
+        assert captions == ["The paper", "Real storms", "Further", "Appendices", "Manual"]
         links = [link.get_attribute("href") for link in page.locator(".sidebar-tree a").all()]
         assert links[: len(CHAPTERS) + 1] == [
             f"{name}.html" for name in [*CHAPTERS, "docs/teaching"]
         ]
+        entries = page.locator(".contents-list li").all_inner_texts()
+        lessons = entries[1 : len(CHAPTERS) - len(APPENDICES)]
+        assert [entry for entry in lessons if not entry.strip().endswith("?")] == []
         for words, chapter in [("Start with chapter 1", 1), ("verdict on the paper", 6)]:
             page.get_by_role("link", name=words).click()
             assert page.locator("h1").inner_text().startswith(f"{chapter}. ")

@@ -1,11 +1,17 @@
 """The build refuses what a page could not show truly."""
 
+import re
+import subprocess
+import sys
+
 import nbformat
 import numpy as np
 import pytest
-from tools.book import BookError
+from tools.book import HERE, ROOT, BookError
+from tools.book.cells import shows_explorer
 from tools.book.chapter import Chapter
 from tools.book.grid import choose_stops
+from tools.book.markup import with_page_links
 from tools.book.replay import record
 
 from browser.driver import LESSONS
@@ -20,6 +26,54 @@ def test_a_picture_needs_a_description(tmp_path):
     nbformat.write(notebook, tmp_path / "01_lesson.ipynb")
     with pytest.raises(BookError, match=r"lesson.ipynb, cell \d+ has a picture with no descr"):
         Chapter(tmp_path / "01_lesson.ipynb")
+
+
+def test_a_still_stays_beside_its_explorer_only_if_its_cell_is_tagged(tmp_path):
+    notebook = read_notebook(LESSONS[0])
+    stills = [cell for cell in notebook.cells if ".still(" in cell.source]
+    for cell in stills:
+        cell.metadata.tags = ["hide-input"]
+    stills[0].metadata.tags.append("keep-still")
+    notebook.cells = [cell for cell in notebook.cells if not shows_explorer(cell)]
+    nbformat.write(notebook, tmp_path / "01_lesson.ipynb")
+    kinds = re.findall(r'<div class="(still.*)">', Chapter(tmp_path / "01_lesson.ipynb").page([]))
+    assert kinds == ["still"] + ["still stand-in"] * (len(stills) - 1)
+
+
+def built(folder, index):
+    """Sphinx's complaints, and the links of a page that may refer to one small chapter."""
+    chapter = "# Two\n\n## Example 2.1: Snell's law, again\n\n"
+    chapter += "$$a \\tag{2.1; paper 15, 16}$$\n\n$$b \\tag{2.2}$$\n"
+    index = f"# One\n\n## A Place\n\n{index}\n\n```{{toctree}}\n:hidden:\ntwo\n```\n"
+    for name, text in {"index": index, "two": chapter}.items():
+        (folder / f"{name}.md").write_text(with_page_links(text), encoding="utf-8")
+    command = [sys.executable, "-m", "sphinx", "-q", "-c", HERE, folder, folder / "html"]
+    complaints = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stderr
+    article = (folder / "html" / "index.html").read_text("utf-8").split("<article")[1]
+    links = r'<a class="reference internal" href="([^"]*)">(?:<span[^>]*>)?([^<]*)'
+    return complaints, re.findall(links, article.split("</article>")[0])
+
+
+def test_citations_and_jupyters_anchors_become_links(tmp_path):
+    text = "Eqs\n(2.1) and (2.2), not (2.1), `Eq. (2.1)` or the paper's Eq. 15. "
+    text += "[Far](two.ipynb#Example-2.1:-Snell's-law,-again) and [near](#A-Place)."
+    complaints, links = built(tmp_path, text)
+    assert not complaints
+    assert links == [
+        ("two.html#eq-2-1", "Eqs\N{NO-BREAK SPACE}(2.1)"),
+        ("two.html#eq-2-2", "(2.2)"),
+        ("two.html#example-2-1-snell-s-law-again", "Far"),
+        ("#a-place", "near"),
+    ]
+    chapter = (tmp_path / "html" / "two.html").read_text("utf-8")
+    assert 'id="eq-2-1"' in chapter
+    assert "(2.1) <small>paper 15, 16</small>" in chapter
+
+
+def test_a_citation_a_link_or_a_formula_that_is_broken_is_named(tmp_path):
+    complaints, _ = built(tmp_path, r"Eq. (2.3), [this](two.ipynb#Nowhere) and $\nonsense$.")
+    for words in ("there is no Eq. (2.3)", "nowhere", r"cannot typeset \nonsense"):
+        assert words in complaints
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,13 @@
 """The page marks a number as the notebook does, however it is typed."""
 
+import re
 from collections import Counter
 
 import pytest
 
 from browser.driver import SCREENS, book_page
 from dustline import course
+from dustline.cli.runner import read_notebook
 from dustline.course.exercises import replies as exercises
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Question
@@ -22,8 +24,9 @@ SUBMIT = """(form, answers) => answers.map(answer => {
 
 
 def tasks_of(path):
-    chapter = int(path.stem[:2])
-    return {n: task for n, task in ANSWERS.items() if int(n.partition(".")[0]) == chapter}
+    """ANSWERS also holds exercises that only released notebooks set."""
+    code = "\n".join(cell.source for cell in read_notebook(path).cells if cell.cell_type == "code")
+    return {number: ANSWERS[number] for number in re.findall(r'course\.check\(\s*"(.*?)"', code)}
 
 
 every_lesson = pytest.mark.parametrize(
@@ -60,7 +63,7 @@ def test_a_wrong_and_a_right_answer(browser, path, screen):
                 assert words in form.get_by_role("status").inner_text()
         for number in tasks_of(path).keys() - questions_of(path).keys():
             link = page.locator(f'[data-exercise="{number}"] a[download]')
-            assert link.get_attribute("href") == path.name
+            assert link.get_attribute("href") == link.get_attribute("download") == path.name
 
 
 @every_lesson

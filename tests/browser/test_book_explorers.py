@@ -66,9 +66,9 @@ def shown_in(root):
 
 def drawn_afresh(explorer):
     """Each panel's axes and artists, as the notebook has them."""
-    contents, drawn = explorer._model(**explorer._opening)[1:], []
+    contents, drawn = explorer.model(**explorer.opening)[1:], []
     with explorer_style():
-        for panel, items in zip(explorer._panels, contents, strict=True):
+        for panel, items in zip(explorer.panels, contents, strict=True):
             axes = Figure().subplots()
             artists = draw_panel(axes, panel, items, columns=1)
             axes.get_xlim(), axes.get_ylim()  # settles any limits that were not set by hand
@@ -107,9 +107,9 @@ def assert_matches_model(root, explorer, drawn):
     shown = shown_in(root)
     values = {
         name: type(control.value)(shown["values"][name])
-        for name, control in explorer._controls.items()
+        for name, control in explorer.controls.items()
     }
-    caption, *contents = explorer._model(**values)
+    caption, *contents = explorer.model(**values)
     assert shown["caption"] == caption
     for panel, items, (axes, colours) in zip(shown["panels"], contents, drawn, strict=True):
         assert_panel_matches(panel, items, axes, colours)
@@ -147,7 +147,7 @@ def test_the_page_shows_the_model_at_seeded_points(browser, path):
         for root, explorer in pairs(page, path):
             drawn = drawn_afresh(explorer)
             opening = assert_matches_model(root, explorer, drawn)
-            assert opening == pytest.approx(explorer._opening)
+            assert opening == pytest.approx(explorer.opening)
             fields = {field: len(stops_of(field)) for field in root.locator("input, select").all()}
             for _ in range(SEEDED_POINTS):
                 for field, count in fields.items():
@@ -167,7 +167,7 @@ def test_every_control_works_by_keyboard_and_by_touch(browser, path, screen):
             drawn = drawn_afresh(explorer)
             for panel, (axes, _) in zip(shown_in(root)["panels"], drawn, strict=True):
                 assert_lies_on_its_axes(panel, axes)
-            for name, control in explorer._controls.items():
+            for name, control in explorer.controls.items():
                 field = root.get_by_label(control.description, exact=True)
                 stops, is_choice = stops_of(field), hasattr(control, "options")
                 if is_choice:
@@ -201,7 +201,7 @@ def test_a_wrong_frame_would_be_noticed(browser):
         root, explorer = next(pairs(page, LESSONS[0]))
         drawn, stale = drawn_afresh(explorer), shown_in(root)["panels"][0]
         root.locator("input").first.press("ArrowRight")
-        items = explorer._model(**assert_matches_model(root, explorer, drawn))[1]
+        items = explorer.model(**assert_matches_model(root, explorer, drawn))[1]
         with pytest.raises(AssertionError):
             assert_panel_matches(stale, items, *drawn[0])
 

@@ -4,6 +4,7 @@ import base64
 import html
 import io
 import re
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from dustline.course.checks import FAILED, PASSED
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Function, Question
 from dustline.course.exercises.replies import hint_lines
+from dustline.course.explore.explorer import PLACEHOLDER
 
 from . import BookError
 from .cells import has_tag, shows_explorer
@@ -21,10 +23,11 @@ from .markup import fenced, piece, raw, within
 
 _CHECK = re.compile(r'course\.check\(\s*"([\d.]+)"')
 _STILL = re.compile(r"\.still\(")
-_MENTIONS_STILL = re.compile(r"\b(?:the still|still (?:picture|map|frame))\b", re.IGNORECASE)
-_SKETCH = re.compile(r"course\.sketch\(.*\)", re.DOTALL)
+# These two pass for the maintainer's sake, and say nothing of the text.
+_HOUSEKEEPING = ("matches its reference", "passes its check")
+_ONWARD = re.compile(r"(?m)^\w+: \[[^]]+\]\(\w+\.ipynb\)\.?\s*\Z")
 _SET_UP = re.compile(r"(?:(?:from \S+ )?import [^(\n]*\n+|.*course\.(?:use_style|need)\(.*\n+)*")
-_END = "</details>"
+_END, _UNFOLD = "</details>", " (click to unfold)"
 
 
 def _marking(question: Question) -> dict[str, Any]:
@@ -41,14 +44,15 @@ class Chapter:
         self.pictures: dict[str, bytes] = {}
         self.stills: list[dict[str, Any]] = []  # the first picture after each explorer
         heading, _, self._opening = self._cells[0].source.partition("\n")
-        self.title, self.number = heading.removeprefix("# "), int(path.stem[:2])
+        self.title = heading.removeprefix("# ")
+        self.number = path.stem.partition("_")[0].removeprefix("0")
         self._require_sound_outputs()
 
     def question_for(self, other: "Chapter") -> str:
-        """The question that stands beside a link to `other`, in a table or a list here."""
+        """The second cell of the table's row whose first is a link to `other`."""
         prose = "\n".join(cell.source for cell in self._cells if cell.cell_type == "markdown")
-        asked = re.search(rf"\({re.escape(other.path.name)}\)[*:|. ]+([^|\n]+\?)", prose)
-        return asked[1] if asked else ""
+        row = re.search(rf"(?m)^\|[^|]*\({re.escape(other.path.name)}\)[^|]*\|([^|]*)\|", prose)
+        return row[1].strip() if row else ""
 
     def _require_sound_outputs(self) -> None:
         for number, cell in enumerate(self._cells, start=1):
@@ -67,14 +71,15 @@ class Chapter:
         waiting = iter(replays)
         for index, cell in enumerate(self._cells[1:], start=1):
             if cell.cell_type == "markdown":
-                blocks.append(cell.source)
+                blocks.append(_prose(cell))
             elif has_tag(cell, "solution"):
                 _add_solution(blocks, [fenced("python", cell.source), *self._outputs(cell)])
             elif shows_explorer(cell):
                 self._keep_still(index)
-                blocks += [piece("explorer", next(waiting), "../"), *_folded(cell.source)]
+                blocks += [piece("explorer", next(waiting), "../"), *self._outputs(cell)]
+                blocks += _folded(cell.source)
             elif _STILL.search(cell.source):
-                kind = "still" if self._is_still_mentioned(index) else "still stand-in"
+                kind = "still" if has_tag(cell, "keep-still") else "still stand-in"
                 blocks += within(f'<div class="{kind}">', self._outputs(cell), "</div>")
             elif check := _CHECK.search(cell.source):
                 blocks += self._exercise(check[1], cell)
@@ -93,11 +98,6 @@ class Chapter:
         where = f"{self.path.name}, cell {index + 1}"
         raise BookError(f"the explorer of {where} needs a still, for readers without scripts")
 
-    def _is_still_mentioned(self, index: int) -> bool:
-        """Whether the prose that follows it, up to the next heading, speaks of the still."""
-        prose = [cell.source for cell in self._cells[index:] if cell.cell_type == "markdown"]
-        return bool(_MENTIONS_STILL.search(re.split(r"(?m)^#+ ", "\n".join(prose))[0]))
-
     def _exercise(self, number: str, cell: Any) -> list[str]:
         task = ANSWERS[number]
         if isinstance(task, Question):
@@ -108,11 +108,17 @@ class Chapter:
 
     def _code(self, cell: Any) -> list[str]:
         if has_tag(cell, "hide-input"):
-            return self._outputs(cell) + _folded(cell.source)
+            outputs = self._outputs(cell)
+            checks = _checks("".join(output.get("text", "") for output in cell.outputs))
+            if checks and outputs == [piece("passed", check) for check in checks]:
+                # All that it shows is that it passed, so that line is its fold's title.
+                code = fenced("python", cell.source.replace(_UNFOLD, ""))
+                return [piece("checks_fold", checks), code, raw(_END)]
+            return outputs + _folded(cell.source)
         set_up = _SET_UP.match(cell.source + "\n")[0]
         rest = cell.source[len(set_up) :]
         blocks = _folded(f"# Imports\n{set_up.strip()}") if set_up else []
-        if rest and not _SKETCH.fullmatch(rest):
+        if rest:
             blocks.append(fenced("python", rest))
         return blocks + self._outputs(cell)
 
@@ -127,10 +133,8 @@ class Chapter:
             elif "text/html" in data:
                 result = re.search(f"{PASSED}.*</summary>(.*){_END}", data["text/html"])
                 blocks.append(raw(f"<p>Result: {result[1]}</p>" if result else data["text/html"]))
-            else:
-                lines = output.get("text", data.get("text/plain", "")).splitlines()
-                if text := "\n".join(line for line in lines if not line.startswith(PASSED)):
-                    blocks.append(piece("printed", text))
+            elif data.get("text/plain") != PLACEHOLDER:
+                blocks += _printed(output.get("text", data.get("text/plain", "")))
         return blocks
 
     def _picture(self, output: Any) -> dict[str, Any]:
@@ -142,6 +146,29 @@ class Chapter:
 
 def _alt_text(output: Any) -> str:
     return output.metadata.get("image/png", {}).get("alt", "").strip()
+
+
+def _prose(cell: Any) -> str:
+    """A solution, and the closing link to the next chapter, are marked to be left out of print."""
+    if has_tag(cell, "solution"):
+        return cell.source.replace("<details>", '<details class="solution">')
+    return _ONWARD.sub(r'<div class="screen-only">\n\n\g<0>\n\n</div>', cell.source)
+
+
+def _checks(text: str) -> list[str]:
+    lines = text.splitlines()
+    return [line for line in lines if line.startswith(PASSED) and not line.endswith(_HOUSEKEEPING)]
+
+
+def _printed(text: str) -> list[str]:
+    blocks = []
+    for is_check, lines in groupby(text.splitlines(), lambda line: line.startswith(PASSED)):
+        run = "\n".join(lines)
+        if is_check:
+            blocks += [piece("passed", check) for check in _checks(run)]
+        elif run.strip():
+            blocks.append(piece("printed", run))
+    return blocks
 
 
 def _folded(code: str) -> list[str]:
@@ -156,9 +183,9 @@ def _folded(code: str) -> list[str]:
 
 def _add_solution(blocks: list[str], code: list[str]) -> None:
     """Put a solution's code, and all that it prints, inside the fold of the worked solution."""
-    code[0] = code[0].replace(" (click to unfold)", "")
+    code[0] = code[0].replace(_UNFOLD, "")
     if blocks[-1].rstrip().endswith(_END):
         blocks[-1] = blocks[-1].rstrip().removesuffix(_END)
     else:
-        blocks.append(raw("<details><summary>The solution in code</summary>"))
+        blocks.append(raw('<details class="solution"><summary>The solution in code</summary>'))
     blocks += [*code, _END]

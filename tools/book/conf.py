@@ -4,18 +4,19 @@ project = html_title = "dustline"
 extensions = ["myst_parser", "tools.book.maths", "tools.book.access"]
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True
-myst_heading_anchors = 3
+myst_heading_anchors = 4
 smartquotes_action = "q"  # a double hyphen is part of a flag, not a dash
 highlight_language = "text"
 
 html_theme = "furo"
+templates_path = ["theme"]
 html_math_renderer = "svg"
 html_show_copyright = html_copy_source = html_use_index = False
 html_show_search_summary = False  # it fetches each page, which file:// does not allow
 html_favicon = "static/icon.svg"
 html_static_path = ["static"]
-html_css_files = ["book.css", "explorer.css"]
-html_js_files = ["replay.js", "explorer.js", "number.js", "exercise.js"]
+html_css_files = ["book.css", "explorer.css", "print.css"]
+html_js_files = ["replay.js", "explorer.js", "number.js", "exercise.js", "download.js", "scroll.js"]
 pygments_style = "a11y-high-contrast-light"
 pygments_dark_style = "a11y-high-contrast-dark"
 

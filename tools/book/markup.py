@@ -2,8 +2,10 @@
 
 import re
 from typing import Any
+from urllib.parse import unquote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
+from myst_parser.mdit_to_docutils.base import default_slugify
 
 from . import HERE
 
@@ -39,5 +41,7 @@ def within(opening: str, blocks: list[str], closing: str) -> list[str]:
 
 
 def with_page_links(markdown: str) -> str:
-    """A link to a notebook leads to its page."""
-    return re.sub(r"(\]\([^):\s]+)\.ipynb(?=[#)])", r"\1.md", markdown)
+    """A link to a notebook leads to its page, and Jupyter's anchor of a heading to that heading."""
+    markdown = re.sub(r"(\]\([^):\s]+)\.ipynb(?=[#)])", r"\1.md", markdown)
+    anchored = r"(\]\((?:[^):\s]+\.md)?#)([^)\s]+)"
+    return re.sub(anchored, lambda link: link[1] + default_slugify(unquote(link[2])), markdown)

@@ -1,44 +1,34 @@
-"""A Sphinx extension that typesets each formula at build time, so that a page needs no script.
-
-MathJax, which JupyterLab uses too, draws it as SVG. MathML stands beside that for screen readers.
-"""
+"""A Sphinx extension that typesets each formula, and links each "Eq. (4.7)" to its equation."""
 
 import html
-import json
 import re
-from functools import cache
-from importlib.resources import files
+from itertools import groupby
 from typing import Any
 
 from docutils import nodes
-from py_mini_racer import MiniRacer
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 from sphinx.util.logging import getLogger
+from sphinx.util.nodes import make_refnode
 
-from . import HERE
+from .typeset import TexError, glyphs, typeset
 
-_PARTS = "startup core adaptors/liteDOM input/tex-full output/svg output/svg/fonts/tex"
-_TAG = r"\\tag\{([^{}]*)\}"
-_UNNEEDED = r' (?:data-[\w-]+|xmlns(?::xlink)?|role|focusable)="[^"]*"|\n *'
+_TAG = re.compile(r"\\tag\{([^{};]*)(?:; *([^{}]*))?\}")  # ours, and then the paper's
+_NUMBER = r"\((\w+\.\d+)\)"
+_CITATION = re.compile(rf"\bEqs?\.?\s{_NUMBER}(?:(?:,?\s(?:and|or|to)\s|,\s|[-–]){_NUMBER})*")
+_NOT_PROSE = (nodes.FixedTextElement, nodes.literal, nodes.math, nodes.reference, nodes.title)
 
 
-@cache
-def _engine() -> MiniRacer:
-    engine, mathjax = MiniRacer(), files("sphinx-mathjax-offline") / "static" / "mathjax"
-    for script in [HERE / "typeset.js", *(mathjax / f"{part}.js" for part in _PARTS.split())]:
-        engine.eval(script.read_text(encoding="utf-8") + ";null")
-    engine.eval("MathJax.startup.input.length || MathJax.startup.defaultReady(); null")
-    return engine
+def _anchor(number: str) -> str:
+    return f"eq-{number.replace('.', '-')}"
 
 
 def _typeset(tex: str, node: nodes.Element, *, is_display: bool) -> str:
-    result = json.loads(_engine().call("typeset", tex, is_display))
-    if "error" in result:
-        getLogger(__name__).warning(f"cannot typeset {tex}: {result['error']}", location=node)
+    try:
+        return typeset(tex, is_display=is_display)
+    except TexError as error:
+        getLogger(__name__).warning(str(error), location=node)
         return ""
-    svg, mathml = (re.sub(_UNNEEDED, "", result[form]) for form in ("svg", "mathml"))
-    svg = svg.replace("xlink:href", "href").replace("<svg", '<svg aria-hidden="true"', 1)
-    return f'{svg}<span class="visually-hidden">{mathml}</span>'
 
 
 def _inline(writer: Any, node: nodes.math) -> None:
@@ -49,14 +39,61 @@ def _inline(writer: Any, node: nodes.math) -> None:
 
 
 def _display(writer: Any, node: nodes.math_block) -> None:
-    """A lone equation number is set apart, so that it can drop below on a narrow screen."""
+    """A lone equation number is set apart, so that it stays in view while its formula scrolls."""
     tex, number = node.astext().strip(), ""
-    if len(tags := re.findall(_TAG, tex)) == 1:
-        tex, number = re.sub(_TAG, "", tex), f'<span class="number">({html.escape(tags[0])})</span>'
+    tags = _TAG.findall(tex)
+    if len(tags) == 1:
+        ours, theirs = map(html.escape, tags[0])
+        aside = f" <small>{theirs}</small>" if theirs else ""
+        tex, number = _TAG.sub("", tex), f'<span class="number">({ours}){aside}</span>'
+    anchors = "".join(f'<span class="anchor" id="{_anchor(ours)}"></span>' for ours, _ in tags)
     formula = _typeset(tex, node, is_display=True)
-    writer.body.append(f'<span class="equation" data-tex="{html.escape(tex)}">')
+    writer.body.append(f'<span class="equation" data-tex="{html.escape(tex)}">{anchors}')
     writer.body.append(f'<span class="formula">{formula}</span>{number}</span>')
     raise nodes.SkipNode
+
+
+def _homes(environment: BuildEnvironment) -> dict[str, str]:
+    """The page of each numbered equation."""
+    return vars(environment).setdefault("equation_homes", {})
+
+
+def _note_equations(app: Sphinx, tree: nodes.document) -> None:
+    for display in tree.findall(nodes.math_block):
+        _homes(app.env).update(
+            (ours, app.env.docname) for ours, _ in _TAG.findall(display.astext())
+        )
+
+
+def _linked(app: Sphinx, page: str, text: str) -> list[nodes.Node]:
+    parts: list[nodes.Node] = []
+    done = 0
+    for citation in _CITATION.finditer(text):
+        for cited in re.compile(_NUMBER).finditer(text, *citation.span()):
+            if (home := _homes(app.env).get(cited[1])) is None:
+                getLogger(__name__).warning(f"there is no Eq. {cited[0]}", location=page)
+                continue
+            is_first = cited.start(1) == citation.start(1)
+            start = citation.start() if is_first else cited.start()
+            words = nodes.Text(re.sub(r"\s", "\N{NO-BREAK SPACE}", text[start : cited.end()]))
+            link = make_refnode(app.builder, page, home, _anchor(cited[1]), words)
+            parts += [nodes.Text(text[done:start]), link]
+            done = cited.end()
+    return [*parts, nodes.Text(text[done:])]
+
+
+def _link_citations(app: Sphinx, element: nodes.Element, page: str) -> None:
+    """Neighbouring runs of text are joined first, since a line may end within a citation."""
+    children: list[nodes.Node] = []
+    for is_text, run in groupby(element.children, lambda child: isinstance(child, nodes.Text)):
+        if is_text:
+            children += _linked(app, page, "".join(run))
+            continue
+        for child in run:
+            if not isinstance(child, _NOT_PROSE):
+                _link_citations(app, child, page)
+            children.append(child)
+    element[:] = children
 
 
 def _finish_page(_app: Sphinx, _name: str, _template: str, context: Any, _tree: Any) -> None:
@@ -66,13 +103,11 @@ def _finish_page(_app: Sphinx, _name: str, _template: str, context: Any, _tree: 
     with_punctuation = r'\(?<span class="math" .*?</math></span></span>[.,;:?)]*'
     unbroken = r'<span class="unbroken">\g<0></span>'
     body = re.sub(with_punctuation, unbroken, context["body"], flags=re.DOTALL)
-    used = set(re.findall(r'href="#(MJX-[^"]+)"', body))
-    outlines = re.finditer(r'<path id="([^"]+)".*?</path>', _engine().call("glyphs"))
-    glyphs = "".join(outline[0] for outline in outlines if outline[1] in used)
-    context["body"] = f'{body}<svg class="glyphs" aria-hidden="true"><defs>{glyphs}</defs></svg>'
+    context["body"] = body + glyphs(body)
 
 
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("svg", (_inline, None), (_display, None))
+    app.connect("doctree-read", _note_equations)
+    app.connect("doctree-resolved", _link_citations)
     app.connect("html-page-context", _finish_page)
-    app.connect("build-finished", lambda *_: _engine().close())

@@ -1,5 +1,6 @@
 """Write every page's source, and the files that the pages load."""
 
+import json
 import shutil
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -12,17 +13,18 @@ from dustline.course.files import notebook_paths, write_whole
 from . import ROOT, BookError
 from .chapter import Chapter
 from .markup import filled, piece, with_page_links
+from .notices import notices
 from .replay import record_chapter
 
-# Each part, with the number of its first chapter.
-PARTS = {"The paper": 0, "Real storms": 7, "Further": 9}
+# Each part, with the start of its first chapter's name.
+PARTS = {"The paper": "00", "Real storms": "07", "Further": "09", "Appendices": "A"}
 MANUAL = ("teaching", "replication", "library", "measurements", "commands", "web", "performance")
 
 
-def _parts(chapters: list[Chapter]) -> dict[str, list[Chapter]]:
-    parts: dict[str, list[Chapter]] = {}
+def in_parts(chapters: list[Any]) -> dict[str, list[Any]]:
+    parts: dict[str, list[Any]] = {}
     for chapter in chapters:
-        begun = [part for part, first in PARTS.items() if first <= chapter.number]
+        begun = [part for part, first in PARTS.items() if first <= chapter.path.name]
         parts.setdefault(begun[-1], []).append(chapter)
     return parts
 
@@ -53,11 +55,21 @@ def write_pages(source: Path, html: Path, map_chapters: Callable[..., Iterable[A
         pages[f"notebooks/{chapter.path.stem}.md"] = chapter.page(its_replays)
         for name, content in chapter.pictures.items():
             write_whole(html / "_pictures" / name, content)
-    contents = {"parts": _parts(chapters), "manual": _manual(), "cover": _cover(chapters, replays)}
+    contents = {
+        "parts": in_parts(chapters),
+        "manual": _manual(),
+        "cover": _cover(chapters, replays),
+    }
     pages["index.md"] = filled("index.md", overview=chapters[0], **contents)
+    pages["notices.md"] = filled("notices.md", notices=notices(), licence=partial(piece, "licence"))
 
     for name, text in pages.items():
         write_whole(source / name, with_page_links(text).encode())
     for name, content in copies(with_solutions=False):
         write_whole(html / "notebooks" / name, content)
+        # For static/download.js.
+        script = f"document.currentScript.notebook = {json.dumps(content.decode())};\n"
+        write_whole(html / "notebooks" / f"{name}.js", script.encode())
+    # Without it, GitHub Pages leaves out every folder whose name starts with an underscore.
+    write_whole(html / ".nojekyll", b"")
     shutil.copytree(ROOT / "figures", source / "figures")

@@ -38,13 +38,13 @@ def record(explorer: Explorer, folder: Path, *, is_cover: bool = False) -> dict[
 
     The cover has the first panel alone, and no control but the clock.
     """
-    controls, settings = explorer._controls, explorer._panels[: 1 if is_cover else None]
+    controls, settings = explorer.controls, explorer.panels[: 1 if is_cover else None]
     opening = {name: opening_stop(control) for name, control in controls.items()}
-    panels = list(map(Panel, settings, explorer._model(**opening)[1:]))
+    panels = list(map(Panel, settings, explorer.model(**opening)[1:]))
 
     def frame(values: dict[str, Any]) -> Frame:
         try:
-            caption, *contents = explorer._model(**values)
+            caption, *contents = explorer.model(**values)
             drawn = zip(panels, contents, strict=not is_cover)
             return caption, [array for panel, items in drawn for array in panel.quantised(items)]
         except Exception as error:
@@ -78,11 +78,11 @@ def record(explorer: Explorer, folder: Path, *, is_cover: bool = False) -> dict[
 
 
 def _has_clock(explorer: Explorer) -> bool:
-    return any(isinstance(control, Clock) for control in explorer._controls.values())
+    return any(isinstance(control, Clock) for control in explorer.controls.values())
 
 
 def _is_moving_map(explorer: Explorer) -> bool:
-    first_panel = explorer._model(**explorer._opening)[1]
+    first_panel = explorer.model(**explorer.opening)[1]
     return _has_clock(explorer) and any(isinstance(item, Map) for item in first_panel.values())
 
 

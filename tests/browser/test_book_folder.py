@@ -1,0 +1,70 @@
+"""The folder can be published as it stands: its notebooks download, and it carries its notices."""
+
+import html
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from threading import Thread
+
+import pytest
+from tools.book import BOOK
+from tools.book.notices import notices
+
+from browser.driver import LESSONS
+from dustline.cli.notebooks import copies
+
+
+@pytest.fixture(params=["file", "http"])
+def address(request):
+    if request.param == "file":
+        yield BOOK.as_uri()
+        return
+    # From the folder above, since GitHub Pages too serves a project below the root.
+    handler = partial(SimpleHTTPRequestHandler, directory=BOOK.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        Thread(target=server.serve_forever).start()
+        yield f"http://127.0.0.1:{server.server_port}/{BOOK.name}"
+        server.shutdown()
+
+
+def test_a_click_on_any_link_to_the_notebook_downloads_it(browser, address):
+    path = LESSONS[0]
+    lesson = f"{address}/notebooks/{path.stem}.html"
+    students_copy = dict(copies(with_solutions=False))[path.name]
+    with browser.new_context(reduced_motion="reduce") as context:
+        page = context.new_page()
+        page.goto(lesson)
+        links = page.locator('a[href$=".ipynb"]').all()
+        assert len(links) >= 2
+        for link in links:
+            with page.expect_download() as download:
+                link.click()
+            assert download.value.suggested_filename == path.name
+            assert Path(download.value.path()).read_bytes() == students_copy
+            assert page.url == lesson
+
+
+def test_github_pages_is_told_to_keep_the_folders_that_start_with_an_underscore():
+    assert (BOOK / ".nojekyll").is_file()
+
+
+def without_a_notice(folder):
+    carried = {*folder.rglob("*.js"), *folder.rglob("*.css"), *folder.glob("_static/**/*")}
+    patterns = [pattern for notice in notices() for pattern in notice.carried]
+    covered = {path for pattern in patterns for path in folder.glob(pattern)}
+    return sorted(path.name for path in carried - covered if path.is_file())
+
+
+def test_every_script_and_style_sheet_has_its_notice():
+    assert without_a_notice(BOOK) == []
+    page = html.unescape((BOOK / "notices.html").read_text("utf-8"))
+    for notice in notices():
+        assert "copyright" in notice.text.lower(), notice.name
+        assert " ".join(notice.text.split()) in " ".join(page.split()), notice.name
+
+
+def test_a_script_without_a_notice_would_be_found(tmp_path):
+    (tmp_path / "_static").mkdir()
+    for name in ("doctools.js", "explorer.js", "jquery.js"):
+        (tmp_path / "_static" / name).touch()
+    assert without_a_notice(tmp_path) == ["jquery.js"]

@@ -1,0 +1,141 @@
+"""A chapter prints as a book does, and the PDF finds its own pages."""
+
+import io
+import os
+import re
+import subprocess
+import sys
+import unicodedata
+
+import pytest
+from pypdf import PdfReader
+from tools.book import BOOK, ROOT
+from tools.book.pdf import pdf_of
+
+from browser.driver import LESSONS, book_page, explorer_cells
+from dustline.cli.runner import read_notebook
+from dustline.course.files import notebook_paths
+
+WITHIN_A4_MARGINS = {"viewport": {"width": 642, "height": 960}}
+BOUND = ["01_interfaces", "02_cascade", "B_glossary"]
+CUT = """() => [...document.querySelectorAll('article :not(svg *, .glyphs)')]
+    .filter(node => node.checkVisibility())
+    .filter(node => {
+        const {left, right} = node.getBoundingClientRect();
+        const hides = getComputedStyle(node).overflowX != 'visible';
+        return left < -1 || right > innerWidth + 1 || hides && node.scrollWidth > node.clientWidth;
+    })
+    .map(node => node.outerHTML.slice(0, 150))"""
+LIGHTEST_INK = """() => Math.max(...[...document.querySelectorAll('article :not(svg *)')]
+    .filter(node => node.checkVisibility())
+    .map(node => Math.min(...getComputedStyle(node).color.match(/[\\d.]+/g).slice(0, 3))))"""
+# Words that take no room, at the top and the end of each thing that must stay on one page.
+MARK_ENDS = """() => {
+    const shown = (selector, within = document) =>
+        [...within.querySelectorAll(selector)].filter(node => node.checkVisibility());
+    const mark = (node, words, side) => {
+        const label = Object.assign(document.createElement('span'), {textContent: words});
+        label.style.cssText = `position: absolute; left: 0; ${side}: 4px; font: 4px/1 monospace`;
+        node.style.position = 'relative';
+        node.append(label);
+    };
+    const pairs = shown('.equation, .picture').map(node => [node, node, 'bottom']);
+    for (const heading of shown('article :is(h2, h3)'))
+        pairs.push([heading, shown('p, pre, h3, .equation, .picture', heading.parentNode)
+            .find(node => node != heading), 'top']);
+    pairs.forEach(([first, last, side], n) => {
+        mark(first, `[top${n}]`, 'top');
+        mark(last, `[end${n}]`, side);
+    });
+    return pairs.length;
+}"""
+
+
+def squeezed(text):
+    """A PDF's text keeps its ligatures, and has its spaces where the reader guesses them."""
+    return re.sub(r"\s", "", unicodedata.normalize("NFKC", text))
+
+
+def texts_of(pdf):
+    return [squeezed(page.extract_text()) for page in pdf.pages]
+
+
+@pytest.mark.parametrize("path", notebook_paths(), ids=lambda path: path.stem)
+def test_a_chapter_prints_its_lesson_and_nothing_else_even_from_the_dark_theme(browser, path):
+    cells = [c for c in read_notebook(path).cells if "solution" not in c.metadata.get("tags", [])]
+    outputs = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
+    folds = sum(cell.source.count("<details>") for cell in cells if cell.cell_type == "markdown")
+    with book_page(
+        browser, f"notebooks/{path.stem}", WITHIN_A4_MARGINS, color_scheme="dark"
+    ) as page:
+        page.evaluate("document.querySelectorAll('.solution, .code').forEach(f => f.open = true)")
+        page.emulate_media(media="print")
+        assert not page.locator(":is(input, select, button, label, aside, footer):visible").count()
+        assert not page.locator("details.code pre:visible").count()
+        words = page.locator("body").inner_text()
+        unwanted = ["Skip to content", "Download this", "Worked solution", "Hint 1 of", "Code:"]
+        assert [phrase for phrase in unwanted if phrase in words] == []
+
+        assert page.locator(".still img:visible").count() >= len(explorer_cells(path))
+        loaded = page.locator("img:visible").evaluate_all("all => all.map(i => i.naturalWidth > 0)")
+        assert loaded == [True for data in outputs if "image/png" in data]
+        is_read = "all => all.map(fold => fold.lastElementChild.checkVisibility())"
+        assert page.locator("details:not(.code):visible").evaluate_all(is_read) == [True] * folds
+        assert page.evaluate(CUT) == []
+        assert page.evaluate(LIGHTEST_INK) < 140
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_no_equation_or_picture_is_split_and_no_heading_is_left_behind(browser, paper):
+    with book_page(browser, f"notebooks/{LESSONS[1].stem}") as page:
+        page.emulate_media(media="print")
+        count = page.evaluate(MARK_ENDS)
+        texts = texts_of(PdfReader(io.BytesIO(page.pdf(format=paper))))
+    assert count > 20
+    assert not any("Skiptocontent" in text for text in texts)
+    for n in range(count):
+        assert [f"[end{n}]" in text for text in texts if f"[top{n}]" in text] == [True], n
+
+
+@pytest.fixture(scope="module")
+def pdf(browser):
+    return PdfReader(io.BytesIO(pdf_of(browser, BOOK, BOUND)))
+
+
+def test_the_contents_and_the_bookmarks_give_each_heading_its_page(pdf):
+    texts = texts_of(pdf)
+    assert texts[0].startswith("Wavesinlayeredmedia")
+    marks = [mark for item in pdf.outline for mark in (item if isinstance(item, list) else [item])]
+    headings = [
+        heading
+        for path in notebook_paths()
+        for cell in read_notebook(path).cells
+        if path.stem in BOUND and cell.cell_type == "markdown"
+        for heading in re.findall(r"(?m)^##? (.*)", cell.source)
+    ]
+    assert [mark.title.replace("’", "'") for mark in marks] == ["Contents", *headings]
+    contents = "".join(texts[1 : pdf.get_destination_page_number(marks[1])])
+    for mark in marks[1:]:
+        index = pdf.get_destination_page_number(mark)
+        assert squeezed(mark.title) in texts[index]
+        assert squeezed(f"{mark.title}{index + 1}") in contents
+        assert str(index + 1) in pdf.pages[index].extract_text().splitlines()[-1]
+
+
+def test_every_link_leads_within_the_pdf_or_to_the_web(pdf):
+    links = [link.get_object() for page in pdf.pages for link in page.get("/Annots", [])]
+    inner = {link["/Dest"] for link in links if "/Dest" in link}
+    assert any("-eq-" in name for name in inner)
+    assert inner <= set(pdf.named_destinations)
+    outer = [link["/A"]["/URI"] for link in links if "/Dest" not in link]
+    assert [address for address in outer if not address.startswith("http")] == []
+    assert pdf.metadata.title == "Waves in layered media"
+    assert b"file:" not in pdf.stream.getvalue()
+
+
+def test_without_chromium_it_says_so_in_one_line(tmp_path):
+    env = {name: value for name, value in os.environ.items() if name != "CHROMIUM"}
+    command, env["PATH"] = [sys.executable, "-m", "tools.book.pdf"], str(tmp_path)
+    run = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True)
+    assert run.returncode == 1
+    assert re.fullmatch(r"The PDF was not written: .*no chromium.*set CHROMIUM.*\n", run.stderr)

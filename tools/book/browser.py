@@ -1,0 +1,33 @@
+"""The Chromium that prints the book, and in which the tests open it."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from playwright.sync_api import Browser, Error, sync_playwright
+
+from . import BookError
+
+_QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"]
+
+
+def chromium_path() -> str:
+    name = os.environ.get("CHROMIUM")
+    if path := shutil.which(name or "chromium"):
+        return path
+    problem = f"CHROMIUM = {name!r} is no program" if name else "there is no chromium on the PATH"
+    raise BookError(f"{problem}; install Chromium, or set CHROMIUM to the path of it or of Chrome")
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    path, flags = chromium_path(), ["--no-first-run", *(f"--disable-{name}" for name in _QUIET)]
+    with sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=path, args=flags)
+        except Error as error:
+            advice = "set CHROMIUM to the path of a Chromium or Chrome that does"
+            raise BookError(f"{path} did not start as a browser; {advice}") from error
+        with browser:
+            yield browser

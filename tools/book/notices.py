@@ -1,0 +1,115 @@
+"""Whose work the web edition carries, and under what licence.
+
+A text comes from the installed package if that has it. Those in licences/ come from the
+published packages of what Furo and sphinx-mathjax-offline bundle without their licences.
+"""
+
+import re
+from dataclasses import dataclass
+from importlib.metadata import files
+from pathlib import Path
+
+from dustline.course.files import measurement
+
+from . import HERE, ROOT, BookError
+
+
+@dataclass(frozen=True)
+class Notice:
+    name: str
+    use: str
+    source: Path
+    carried: tuple[str, ...] = ()  # the files of the folder that it covers, as patterns
+    is_in_print: bool = False
+
+    @property
+    def text(self) -> str:
+        return self.source.read_text(encoding="utf-8").strip("\n")
+
+
+def _installed(package: str, pattern: str = r"dist-info/(licenses/)?(LICENSE|COPYING)") -> Path:
+    for file in files(package) or []:
+        if re.search(pattern, file.as_posix()):
+            return Path(file.locate())
+    raise BookError(f"the installed {package} has no licence file; reinstall it from its wheel")
+
+
+def _kept(name: str) -> Path:
+    return HERE / "licences" / f"{name}.txt"
+
+
+def _static(*names: str) -> tuple[str, ...]:
+    return tuple(f"_static/{name}" for name in names)
+
+
+def notices() -> list[Notice]:
+    ours = _static(*(path.name for path in (HERE / "static").iterdir()))
+    sphinx = _static("basic.css", "doctools.js", "documentation_options.js", "searchtools.js")
+    sphinx += _static(
+        "sphinx_highlight.js", "language_data.js", "file.png", "minus.png", "plus.png"
+    )
+    return [
+        Notice(
+            "dustline",
+            "The text, the pictures, the notebooks, the explorers and the marking.",
+            ROOT / "LICENSE",
+            (*ours, "_explorers/*/*", "notebooks/*.ipynb.js", "searchindex.js"),
+            is_in_print=True,
+        ),
+        Notice(
+            "permittivitycalc",
+            "The measurements of a rod and a powder that chapter 11 fits.",
+            measurement("rod").with_name("NOTICE.txt"),
+            is_in_print=True,
+        ),
+        Notice(
+            "MathJax",
+            "The outlines of the glyphs in every formula.",
+            _kept("mathjax"),
+            is_in_print=True,
+        ),
+        Notice("Sphinx", "The search, and the pages' basic scripts.", _installed("sphinx"), sphinx),
+        Notice(
+            "Snowball",
+            "The stemmer of English words in Sphinx's search.",
+            _installed("snowballstemmer"),
+            _static("base-stemmer.js", "english-stemmer.js"),
+        ),
+        Notice(
+            "Furo",
+            "The theme's layout, styles and script. Its sheet of icons is adapted from Just the "
+            "Docs, copyright 2016 Patrick Marsceill, which has the MIT licence too.",
+            _installed("furo"),
+            _static(
+                "scripts/furo.js*",
+                "scripts/furo-extensions.js",
+                "styles/furo.css*",
+                "styles/furo-extensions.css*",
+            ),
+        ),
+        Notice(
+            "sphinx-basic-ng",
+            "The theme on which Furo is built.",
+            _installed("sphinx-basic-ng"),
+            _static("debug.css", "skeleton.css"),
+        ),
+        Notice("Gumshoe", "In Furo's script, it marks the heading in view.", _kept("gumshoe")),
+        Notice("normalize.css", "The start of Furo's style sheet.", _kept("normalize")),
+        Notice("Feather", "Icons in Furo's pages.", _kept("feather")),
+        Notice("Tabler Icons", "Icons in Furo's pages and style sheet.", _kept("tabler")),
+        Notice("Material for MkDocs", "Icons in Furo's style sheet.", _kept("mkdocs-material")),
+        Notice("Material Design Icons", "The source of those icons.", _kept("material-icons")),
+        Notice("Pygments", "The styles of code.", _installed("pygments"), _static("pygments.css")),
+        Notice("accessible-pygments", "The colours of code.", _installed("accessible-pygments")),
+        Notice(
+            "Matplotlib",
+            "It drew the pictures and the explorers' axes. Its notice covers the ColorBrewer "
+            "colour scales and the STIX glyphs too.",
+            _installed("matplotlib"),
+        ),
+        Notice(
+            "DejaVu",
+            "The lettering of the pictures and of the explorers' axes.",
+            _installed("matplotlib", "LICENSE_DEJAVU$"),
+        ),
+    ]

@@ -1,0 +1,152 @@
+"""Print the whole course as build/dustline.pdf, from the pages of the web edition."""
+
+import argparse
+import html
+import io
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from pypdf import PdfReader, PdfWriter
+
+from dustline.cli.runner import NotebookError
+from dustline.course.files import notebook_paths, write_whole
+
+from . import BOOK, HERE, ROOT, BookError
+from .__main__ import build
+from .browser import chromium, chromium_path
+from .markup import filled
+from .notices import notices
+from .pages import in_parts
+
+PDF = ROOT / "build" / "dustline.pdf"
+TITLE = "Waves in layered media"
+_GLOSSARY = "B_glossary"  # its links get page numbers, so that it serves as an index
+_OLDEST_CHROMIUM = 131  # the first that prints page numbers and running heads
+_MOST_PASSES = 4
+# A link to what is not printed, such as an equation in a solution, would lead nowhere.
+_DROP_DEAD_LINKS = """() => {
+    const isDead = link => !document.getElementById(link.hash.slice(1))?.checkVisibility();
+    [...document.links].filter(link => link.protocol == 'file:' && isDead(link))
+        .forEach(link => link.removeAttribute('href'));
+}"""
+_NUMBER_LINKS = """pages => document.querySelectorAll(':is(.contents, .indexed) a[href^="#"]')
+    .forEach(link => link.dataset.page = pages[link.hash.slice(1)] ?? '000')"""
+
+
+def _words(markup: str) -> str:
+    return html.unescape(re.sub(r'<a class="headerlink".*?</a>|<[^>]*>', "", markup))
+
+
+class _Chapter:
+    """A chapter's page, with ids and links that hold among all the others in one document."""
+
+    def __init__(self, path: Path, stems: list[str]) -> None:
+        self.path, self.anchor, self._stems = path, path.stem, stems
+        page = path.read_text(encoding="utf-8")
+        body = re.search(r"<article[^>]*>(.*)</article>", page, re.DOTALL)[1]
+        body = re.sub(r' id="(?!MJX-)', f' id="{self.anchor}-', body)
+        body = re.sub(r'(<a\b[^>]*?) href="([^"]*)"', self._link, body)
+        self.body = body.replace(' src="../', f' src="{path.parents[1].as_uri()}/')
+        self.title = _words(re.search("<h1>(.*?)</h1>", body)[1])
+        self.css_title = '"' + "".join(f"\\{ord(letter):06x}" for letter in self.title) + '"'
+        sections = re.findall(
+            r'<section id="([^"]+)">\s*(?:<span[^>]*></span>)*<h2>(.*)</h2>', body
+        )
+        self.sections = {anchor: _words(heading) for anchor, heading in sections}
+
+    def _link(self, link: re.Match[str]) -> str:
+        """A link to any other file of the folder is dropped, since the PDF travels alone."""
+        if re.match("https?:|mailto:", link[2]):
+            return link[0]
+        file, _, place = link[2].partition("#")
+        stem = file.removesuffix(".html") or self.anchor
+        target = "-".join(filter(None, [stem, place]))
+        return f'{link[1]} href="#{target}"' if stem in self._stems else link[1]
+
+
+def _document(book: Path, chapters: list[_Chapter]) -> str:
+    front = (book / "index.html").read_text(encoding="utf-8")
+    styles = re.findall(r'<link rel="stylesheet".*?>|<style>.*?</style>', front, re.DOTALL)
+    cover = re.search(r'<a class="picture" href="([^"]+)"', front)[1]
+    return filled(
+        "print.html",
+        title=TITLE,
+        version=version("dustline"),
+        styles="\n".join(styles).replace(' href="', f' href="{book.as_uri()}/'),
+        cover=(book / cover).as_uri(),
+        chapters=chapters,
+        parts=in_parts(chapters),
+        glossary=_GLOSSARY,
+        notices=[notice for notice in notices() if notice.is_in_print],
+    )
+
+
+def _printed(page: Any) -> tuple[PdfReader, dict[str, int]]:
+    """Only printing tells where a heading falls, so print until the page numbers hold."""
+    numbers: dict[str, int] = {}
+    for _ in range(_MOST_PASSES):
+        page.evaluate(_NUMBER_LINKS, numbers)
+        printed = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+        found = {
+            name.removeprefix("/"): printed.get_destination_page_number(place) + 1
+            for name, place in printed.named_destinations.items()
+        }
+        if found == numbers:
+            return printed, numbers
+        numbers = found
+    raise BookError(f"the page numbers still moved after {_MOST_PASSES} printings")
+
+
+def pdf_of(browser: Any, book: Path, stems: list[str]) -> bytes:
+    """These chapters of the web edition in the folder `book`, as one PDF."""
+    if int(browser.version.partition(".")[0]) < _OLDEST_CHROMIUM:
+        advice = f"set CHROMIUM to one of version {_OLDEST_CHROMIUM} or later"
+        raise BookError(f"Chromium {browser.version} cannot number pages; {advice}")
+    chapters = [_Chapter(book / "notebooks" / f"{stem}.html", stems) for stem in stems]
+    with TemporaryDirectory() as folder, browser.new_context(offline=True) as context:
+        whole, page = Path(folder, "whole.html"), context.new_page()
+        whole.write_text(_document(book, chapters), encoding="utf-8")
+        page.emulate_media(media="print")
+        page.goto(whole.as_uri(), timeout=0)
+        page.evaluate(_DROP_DEAD_LINKS)
+        printed, numbers = _printed(page)
+
+    writer = PdfWriter(clone_from=printed)
+    writer.add_outline_item("Contents", 1)
+    for chapter in chapters:
+        mark = writer.add_outline_item(chapter.title, numbers[chapter.anchor] - 1, is_open=False)
+        for anchor, heading in chapter.sections.items():
+            writer.add_outline_item(heading, numbers[anchor] - 1, parent=mark)
+    writer.page_mode = "/UseOutlines"
+    writer.write(content := io.BytesIO())
+    return content.getvalue()
+
+
+def _is_book_stale() -> bool:
+    front = BOOK / "index.html"
+    sources = [*notebook_paths(), *HERE.glob("*.py"), *HERE.glob("*/*.css"), *HERE.glob("*/*.html")]
+    return not front.exists() or any(p.stat().st_mtime > front.stat().st_mtime for p in sources)
+
+
+def main() -> int:
+    argparse.ArgumentParser(prog="python -m tools.book.pdf", description=__doc__).parse_args()
+    chromium_path()  # before the minutes that a build takes
+    if _is_book_stale() and (status := build()):
+        return status
+    with chromium() as browser:
+        content = pdf_of(browser, BOOK, [path.stem for path in notebook_paths()])
+    write_whole(PDF, content)
+    pages = len(PdfReader(PDF).pages)
+    print(f"Wrote {PDF.relative_to(ROOT)} ({pages} pages, {len(content) / 1e6:.0f} MB).")
+    return 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except (BookError, NotebookError, OSError) as error:
+        sys.exit(f"The PDF was not written: {error}")
