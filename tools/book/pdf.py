@@ -33,7 +33,7 @@ _DROP_DEAD_LINKS = """() => {
     [...document.links].filter(link => link.protocol == 'file:' && isDead(link))
         .forEach(link => link.removeAttribute('href'));
 }"""
-_NUMBER_LINKS = """pages => document.querySelectorAll(':is(.contents, .indexed) a[href^="#"]')
+_NUMBER_LINKS = """pages => document.querySelectorAll(':is(.toc, .indexed) a[href^="#"]')
     .forEach(link => link.dataset.page = pages[link.hash.slice(1)] ?? '000')"""
 
 
@@ -115,7 +115,7 @@ def pdf_of(browser: Any, book: Path, stems: list[str]) -> bytes:
         page.evaluate(_DROP_DEAD_LINKS)
         printed, numbers = _printed(page)
 
-    writer = PdfWriter(clone_from=printed)
+    writer = PdfWriter(printed, incremental=True)
     writer.add_outline_item("Contents", 1)
     for chapter in chapters:
         mark = writer.add_outline_item(chapter.title, numbers[chapter.anchor] - 1, is_open=False)
