@@ -103,10 +103,10 @@ ANSWERS = {
                 lambda phase, loss, cant: _vertical_db(phase, 2 * loss, cant)
             ),
             "That is 10 log of a ratio of fields. Fields take 20 log.": (
-                lambda *case: _vertical_db(*case) / 2
+                lambda phase, loss, cant: _vertical_db(phase, loss, cant) / 2
             ),
             "The ratio is upside down. Put the wanted field over the unwanted one.": (
-                lambda *case: -_vertical_db(*case)
+                lambda phase, loss, cant: -_vertical_db(phase, loss, cant)
             ),
             "Both angles are in degrees; use np.radians on each.": (
                 lambda phase, loss, cant: _vertical_db(np.degrees(phase), loss, np.degrees(cant))
