@@ -23,6 +23,12 @@ def _at_the_mean_visibility(lengths_km: Any, visibilities_km: Any, frequency_ghz
     return sum(lengths_km) * _dust(frequency_ghz, np.average(visibilities_km, weights=lengths_km))
 
 
+def _margin_db(length_m: float = 2000, gain_db: float = 2 * 43, air_db: float = 0.6) -> Any:
+    """Exercise 8.5's link, or that link with one slip."""
+    free_space_db = 20 * np.log10(4 * np.pi * length_m * 80 / 0.299792458)
+    return 10 + gain_db - free_space_db - air_db + 58
+
+
 ANSWERS = {
     "8.1": Question(
         lambda: dl.solve_incoherent([dl.Layer(dl.Material(4), 1.0)], frequency_ghz=37).reflectance,
@@ -74,5 +80,21 @@ ANSWERS = {
             "Multiply each stretch's dB/km by its length, and add.",
         ),
         slips={"You averaged the visibility. Add the decibels instead.": _at_the_mean_visibility},
+    ),
+    "8.5": Question(
+        _margin_db,
+        "in dB",
+        (
+            "Start with the free-space path loss, 20 log(4π length / wavelength), both in metres.",
+            "Add the power in dBm and both gains. Subtract the path loss and the air's loss.",
+            "The fade margin is that received power less the sensitivity, which is negative.",
+        ),
+        {
+            _margin_db(air_db=0) / _margin_db(): "You left out what the air absorbs.",
+            _margin_db(gain_db=43) / _margin_db(): "There are two antennas; add both gains.",
+            _margin_db(length_m=2) / _margin_db(): "The path loss needs the length in metres.",
+            1 - 58 / _margin_db(): "That is the received power. How far is it above -58 dBm?",
+        },
+        tolerance=0.01,
     ),
 }
