@@ -52,6 +52,15 @@ def _crossing(eps: complex, length_m: float, frequency_ghz: float, cutoff_ghz: f
     return p, round(phase.real / (2 * np.pi)), length_m, frequency_ghz, cutoff_ghz
 
 
+def _phase_at_face_deg(trips: int = 2, cutoff_ghz: float = _GUIDE_CUTOFF_GHZ) -> Any:
+    """A reading of 70°, with that many trips through 5 mm of empty guide undone."""
+    angle_deg = np.degrees(np.arcsin(cutoff_ghz / 9))
+    air = dl.solve(
+        [dl.Layer(dl.AIR, 0.005)], frequency_ghz=9, angle_deg=angle_deg, polarization="TE"
+    )
+    return 70 - trips * np.angle(air.t, deg=True)
+
+
 ANSWERS = {
     "11.1": Question(
         _echoing_permittivity,
@@ -131,6 +140,26 @@ ANSWERS = {
             "The turns have the wrong sign: each adds 2π to the phase of a crossing.": (
                 lambda p, turns, length, f, fc: _guide_permittivity(p, -turns, length, f, fc)
             ),
+        },
+    ),
+    "11.5": Question(
+        _phase_at_face_deg,
+        "in degrees",
+        (
+            "By how much does 5 mm of empty guide delay the wave, and how often does the "
+            "reflected wave make that trip?",
+            "Along the guide the phase changes by 360° cos θ in each wavelength of open air, "
+            "where sin θ is the cutoff over the frequency.",
+            "The wave goes to the face and back. A delay lowers the phase, so add both trips' "
+            "delay to the reading.",
+        ),
+        {
+            _phase_at_face_deg(**slip) / _phase_at_face_deg(): reply
+            for slip, reply in [
+                ({"trips": 1}, "That undoes one trip. The reflected wave goes there and back."),
+                ({"trips": -2}, "That adds more guide. A delay lowers the phase, so add it back."),
+                ({"cutoff_ghz": 0}, "That is for a coaxial line. In a guide the wave is tilted."),
+            ]
         },
     ),
 }
