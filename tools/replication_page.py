@@ -1,9 +1,10 @@
-"""Write docs/replication.md from the tables that chapter 6 prints."""
+"""Write docs/replication.md from the tables that appendix A prints."""
 
 from pathlib import Path
 
-from dustline.course.files import write_whole
+from dustline.course.files import notebook_paths, write_whole
 from dustline.study import tables, verdicts
+from dustline.study.equations import our_numbers
 
 PATH = Path(__file__).resolve().parents[1] / "docs" / "replication.md"
 
@@ -16,7 +17,9 @@ def page() -> str:
 
 B. R. Vishwakarma and C. S. Rai, "Transmission line model for loss evaluation in sand and dust
 storms", *Indian Journal of Radio & Space Physics* 23(3), 1994, 205-212.
-[Chapter 6](../notebooks/06_replication.ipynb) has the figures and the argument.
+[Chapter 6](../notebooks/06_replication.ipynb) has the figures and the argument, and
+[appendix A](../notebooks/A_claims.ipynb) computes these tables. An equation's number is the paper's
+unless it is in brackets.
 
 We work from a machine transcription without the plots. A misprint may not be the authors', and
 no curve has been compared with theirs.
@@ -82,12 +85,6 @@ permittivity of about 14. A thin sheet needs neither to absorb least there, nor,
 than its grains, to transmit most; but that takes the echoes that the paper's T leaves out.
 These are hypotheses about a program that we have not seen.
 
-The table gives the most claims that one stack and one storm make true together at one frequency,
-and where they do. The last reading scores highest, but we tried it because it gives 75°. Without
-claims 8 and 9, which that choice buys, it ties with the exact solution.
-
-{tables.fit_table()}
-
 ## Equations
 
 `tests/test_algebra.py` checks the algebra with SymPy, for one section or three:
@@ -106,7 +103,7 @@ are field ratios, n is the number of sections and m a refractive index. Function
 `dustline`. Errors are computed, and are the largest over the lengths and frequencies above
 unless a row names its case.
 
-{tables.equation_table(with_functions=True)}
+{tables.equation_table(our_numbers(notebook_paths()), with_functions=True)}
 
 Where a printed equation can be read in two ways, we took these readings:
 

@@ -1,1 +1,1 @@
-"""The replication study behind chapter 6: its settings, readings, verdicts and tables."""
+"""The study behind chapter 6 and appendix A: its settings, readings, verdicts and tables."""

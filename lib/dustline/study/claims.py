@@ -37,8 +37,12 @@ class Claim:
 CLAIMS: list[Claim] = []
 
 
-def _claim(figure: int, over: str, statement: str) -> Callable[[Test], None]:
-    return lambda test: CLAIMS.append(Claim(len(CLAIMS) + 1, figure, statement, over, test))
+def _claim(number: int, *, figure: int, over: str, statement: str) -> Callable[[Test], Test]:
+    def register(test: Test) -> Test:
+        CLAIMS.append(Claim(number, figure, statement, over, test))
+        return test
+
+    return register
 
 
 def rises(curve: Real, axis: int = -1) -> Any:
@@ -129,88 +133,118 @@ def _of_each_grain(quantity: str, frequency_ghz: Real) -> Real:
     return np.array([getattr(grain, quantity)(frequency_ghz) for grain in CONSTITUENTS])
 
 
-@_claim(2, "L", "Packed dust reflects more as frequency rises")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(1, figure=2, over="L", statement="Packed dust reflects more as frequency rises")
+def _packed_reflection_rises(reading: Reading, ranges: Ranges) -> Any:
     return _rises_with_frequency(np.abs(_spectrum(reading, ranges).r))
 
 
-@_claim(2, "L", "Packed dust transmits less as frequency rises")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(2, figure=2, over="L", statement="Packed dust transmits less as frequency rises")
+def _packed_transmission_falls(reading: Reading, ranges: Ranges) -> Any:
     return _rises_with_frequency(_spectrum(reading, ranges).loss_db)
 
 
-@_claim(3, "L", "Packed dust absorbs more as frequency rises")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(3, figure=3, over="L", statement="Packed dust absorbs more as frequency rises")
+def _packed_absorption_rises(reading: Reading, ranges: Ranges) -> Any:
     return _rises_with_frequency(_spectrum(reading, ranges).absorptance)
 
 
-@_claim(3, "L", "The effective conductivity of each material rises with frequency")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    4,
+    figure=3,
+    over="L",
+    statement="The effective conductivity of each material rises with frequency",
+)
+def _conductivity_rises(reading: Reading, ranges: Ranges) -> Any:
     return rises(_of_each_grain("effective_conductivity_s_per_m", ranges.band_ghz)).all()
 
 
-@_claim(3, "L", "The loss tangent of each material rises with frequency")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(5, figure=3, over="L", statement="The loss tangent of each material rises with frequency")
+def _loss_tangent_rises(reading: Reading, ranges: Ranges) -> Any:
     return rises(_of_each_grain("loss_tangent", ranges.band_ghz)).all()
 
 
-@_claim(3, "L", "In each material, polarization loss outweighs conduction")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(6, figure=3, over="L", statement="In each material, polarization loss outweighs conduction")
+def _polarization_outweighs_conduction(reading: Reading, ranges: Ranges) -> Any:
     conduction = np.array([grain.conductivity for grain in CONSTITUENTS])[:, None]
     both = _of_each_grain("effective_conductivity_s_per_m", ranges.frequencies_ghz)
     return (both > 2 * conduction).all(axis=0)
 
 
-@_claim(4, "L", "Reflection dips at some angle and rises again: a Brewster effect")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    7,
+    figure=4,
+    over="L",
+    statement="Reflection dips at some angle and rises again: a Brewster effect",
+)
+def _reflection_has_a_dip(reading: Reading, ranges: Ranges) -> Any:
     return is_dip(np.abs(_fan(reading, ranges).r)).any(axis=-1)
 
 
-@_claim(4, "L", "Reflection is least near 75° (abstract)")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(8, figure=4, over="L", statement="Reflection is least near 75° (abstract)")
+def _reflection_least_near_75(reading: Reading, ranges: Ranges) -> Any:
     return _least_near_75(np.abs(_fan(reading, ranges).r))
 
 
-@_claim(4, "L", "Transmission is greatest near 75°")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(9, figure=4, over="L", statement="Transmission is greatest near 75°")
+def _transmission_greatest_near_75(reading: Reading, ranges: Ranges) -> Any:
     return _least_near_75(_fan(reading, ranges).loss_db)
 
 
-@_claim(5, "L", "Absorption falls with angle to a dip near 75° (a local minimum counts)")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    10,
+    figure=5,
+    over="L",
+    statement="Absorption falls with angle to a dip near 75° (a local minimum counts)",
+)
+def _absorption_dips_near_75(reading: Reading, ranges: Ranges) -> Any:
     absorptance = _fan(reading, ranges).absorptance
     is_lower = absorptance[..., 1:-1] < absorptance[..., :1]
     dips = is_dip(absorptance) & is_lower & is_near_75(settings.CLAIM_ANGLES_DEG[1:-1])
     return dips.any(axis=-1)
 
 
-@_claim(5, "L", "Averaged over angle, absorption rises with frequency")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(11, figure=5, over="L", statement="Averaged over angle, absorption rises with frequency")
+def _oblique_absorption_rises(reading: Reading, ranges: Ranges) -> Any:
     return _rises_with_frequency(_fan(reading, ranges).absorptance.mean(axis=-1))
 
 
-@_claim(6, "L", "A sparse storm reflects at least 100 times less field than packed dust (abstract)")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    12,
+    figure=6,
+    over="L",
+    statement="A sparse storm reflects at least 100 times less field than packed dust (abstract)",
+)
+def _storm_reflects_far_less(reading: Reading, ranges: Ranges) -> Any:
     packed = reading.packed(ranges.lengths_m[:, None], ranges.frequencies_ghz)
     strongest = _storm_reflection(reading, ranges).max(axis=(0, 1))
     return 100 * _at_each_frequency(strongest, ranges) < abs(packed.r)
 
 
-@_claim(6, "L", "A sparse storm transmits about twice (1.6 to 2.4 times) the field of packed dust")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    13,
+    figure=6,
+    over="L",
+    statement="A sparse storm transmits about twice (1.6 to 2.4 times) the field of packed dust",
+)
+def _storm_transmits_twice(reading: Reading, ranges: Ranges) -> Any:
     typical = settings.TYPICAL_VISIBILITY_KM, settings.STORM_LENGTH_M, ranges.frequencies_ghz
     packed = reading.packed(ranges.lengths_m[:, None], ranges.frequencies_ghz)
     gain_db = packed.loss_db - reading.sparse(*typical).loss_db
     return (gain_db >= 20 * np.log10(1.6)) & (gain_db <= 20 * np.log10(2.4))
 
 
-@_claim(6, "V", "A sparse storm reflects more as frequency rises")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(14, figure=6, over="V", statement="A sparse storm reflects more as frequency rises")
+def _storm_reflection_rises(reading: Reading, ranges: Ranges) -> Any:
     return _rises_with_frequency(_storm_reflection(reading, ranges))
 
 
-@_claim(6, "V", "Its transmission falls linearly with frequency (within 5% of the fall)")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    15,
+    figure=6,
+    over="V",
+    statement="Its transmission falls linearly with frequency (within 5% of the fall)",
+)
+def _storm_transmission_falls_linearly(reading: Reading, ranges: Ranges) -> Any:
     t, band_ghz = abs(_storm(reading, ranges).t), _storm_grid(ranges)[2]
     fall = t[..., :1] - t[..., -1:]
     line = t[..., :1] - fall * (band_ghz - band_ghz[0]) / np.ptp(band_ghz)
@@ -218,13 +252,13 @@ def _(reading: Reading, ranges: Ranges) -> Any:
     return is_straight & _rises_with_frequency(_storm(reading, ranges).loss_db)
 
 
-@_claim(6, "V", "It reflects less as visibility improves")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(16, figure=6, over="V", statement="It reflects less as visibility improves")
+def _clearer_air_reflects_less(reading: Reading, ranges: Ranges) -> Any:
     return _falls_with_visibility(_storm_reflection(reading, ranges), ranges)
 
 
-@_claim(6, "V", "It transmits more as visibility improves")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(17, figure=6, over="V", statement="It transmits more as visibility improves")
+def _clearer_air_transmits_more(reading: Reading, ranges: Ranges) -> Any:
     return _falls_with_visibility(_storm(reading, ranges).loss_db, ranges)
 
 
@@ -239,57 +273,90 @@ def _way_to_grain(ranges: Ranges) -> Real:
     return np.array(ways)
 
 
-@_claim(6, "V", "The mixture's permittivity lies between that of air and that of the grains")
-def _(reading: Reading, ranges: Ranges) -> Any:
-    return ((_way_to_grain(ranges) > 0) & (_way_to_grain(ranges) < 1)).all(axis=0)
+@_claim(
+    18,
+    figure=6,
+    over="V",
+    statement="The mixture's permittivity lies between that of air and that of the grains",
+)
+def _mixture_between_air_and_grains(reading: Reading, ranges: Ranges) -> Any:
+    way = _way_to_grain(ranges)
+    return ((way > 0) & (way < 1)).all(axis=0)
 
 
-@_claim(6, "V", "At low visibility it comes nearer to the grains' than to the air's")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    19,
+    figure=6,
+    over="V",
+    statement="At low visibility it comes nearer to the grains' than to the air's",
+)
+def _mixture_nears_grains(reading: Reading, ranges: Ranges) -> Any:
     return (_way_to_grain(ranges) > 0.5).all(axis=0)
 
 
-@_claim(6, "V", "At high visibility it is near the air's (under 1% of the way to the grains')")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    20,
+    figure=6,
+    over="V",
+    statement="At high visibility it is near the air's (under 1% of the way to the grains')",
+)
+def _mixture_nears_air(reading: Reading, ranges: Ranges) -> Any:
     return (_way_to_grain(ranges) < 0.01).all(axis=0)
 
 
-@_claim(6, "V", "The match to air sets the reflection (within a factor of 2 of the first face's)")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    21,
+    figure=6,
+    over="V",
+    statement="The match to air sets the reflection (within a factor of 2 of the first face's)",
+)
+def _match_sets_reflection(reading: Reading, ranges: Ranges) -> Any:
     visibility_km, _, band_ghz = _storm_grid(ranges)
     first = Mixture(CONSTITUENTS[0], volume_fraction(visibility_km))
     ratio = _storm_reflection(reading, ranges) / abs(fresnel(first, frequency_ghz=band_ghz).r)
     return _at_each_frequency((ratio > 0.5) & (ratio < 2), ranges)
 
 
-@_claim(7, "V", "A sparse storm absorbs less as visibility improves")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(22, figure=7, over="V", statement="A sparse storm absorbs less as visibility improves")
+def _clearer_air_absorbs_less(reading: Reading, ranges: Ranges) -> Any:
     storm = _storm(reading, ranges)
     # By what escapes, which still shows a change where all but 1e-10 is absorbed.
     return _falls_with_visibility(-(storm.reflectance + storm.transmittance), ranges)
 
 
-@_claim(7, "V", "Mismatch with the air is a cause of the loss (1% of it or more)")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    23,
+    figure=7,
+    over="V",
+    statement="Mismatch with the air is a cause of the loss (1% of it or more)",
+)
+def _mismatch_causes_loss(reading: Reading, ranges: Ranges) -> Any:
     share = _storm_reflection(reading, ranges) ** 2 / abs(1 - _storm(reading, ranges).transmittance)
     return _at_each_frequency(share >= 0.01, ranges)
 
 
-@_claim(7, "V", "Dielectric loss in the grains is a cause of it (half of it or more)")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    24,
+    figure=7,
+    over="V",
+    statement="Dielectric loss in the grains is a cause of it (half of it or more)",
+)
+def _dielectric_causes_loss(reading: Reading, ranges: Ranges) -> Any:
     clear_air_db = reading.sparse(np.inf, *_storm_grid(ranges)[1:]).loss_db
     storm = _storm(reading, ranges)
     is_from_dust = storm.loss_db - clear_air_db >= abs(storm.loss_db) / 2
     return _at_each_frequency(is_from_dust & (storm.absorptance > storm.reflectance), ranges)
 
 
-@_claim(8, "V", "A sparse storm absorbs more as frequency rises")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(25, figure=8, over="V", statement="A sparse storm absorbs more as frequency rises")
+def _storm_absorption_rises(reading: Reading, ranges: Ranges) -> Any:
     return _rises_with_frequency(_storm(reading, ranges).absorptance)
 
 
-@_claim(8, "V", "Its loss depends on both frequency and visibility (abstract)")
-def _(reading: Reading, ranges: Ranges) -> Any:
+@_claim(
+    26, figure=8, over="V", statement="Its loss depends on both frequency and visibility (abstract)"
+)
+def _loss_depends_on_both(reading: Reading, ranges: Ranges) -> Any:
     loss_db = _storm(reading, ranges).loss_db
     return _rises_with_frequency(loss_db) & _falls_with_visibility(loss_db, ranges)
 

@@ -1,5 +1,9 @@
 """Eqs 1-32 of the paper. Each number is computed; tests/test_algebra.py checks the algebra."""
 
+import json
+import re
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,11 +41,7 @@ def _packed_notes() -> dict[int, str]:
     error_db = abs(one_pass.loss_db - exact.loss_db)
     thick_db = error_db[lengths_m[:, 0] >= 0.3].max()
     thin = [reading.packed(0.003, 10) for reading in (ONE_PASS, EXACT)]
-    fan = (
-        lengths_m,
-        settings.TYPICAL_GHZ,
-        settings.CLAIM_ANGLES_DEG[settings.CLAIM_ANGLES_DEG <= 80],
-    )
+    fan = (lengths_m, 37, settings.CLAIM_ANGLES_DEG[settings.CLAIM_ANGLES_DEG <= 80])
     exact_db, one_pass_db, printed_db = (r.packed(*fan).loss_db for r in (EXACT, ONE_PASS, PRINTED))
     angles_deg = np.linspace(0, 90, 901)
     dips_deg = [angles_deg[abs(r.packed(1.0, 37, angles_deg).r).argmin()] for r in (PRINTED, EXACT)]
@@ -140,41 +140,51 @@ _WORDED_NOTES = {
 }
 
 _ROWS = (
-    ("T of the stack", 2, "paper.one_pass", APPROXIMATE),
-    ("R of the stack", 2, "solve", AMBIGUOUS),
-    ("Impedance through a section", 2, "input_impedance_ohm", RIGHT),
-    ("η from ε", 1, "Material.impedance_ohm", APPROXIMATE),
-    ("T in terms of ε", 2, "printed.eq5_prefactor", MISPRINTED),
-    ("γ for low loss", 1, "printed.eq6_first_form_per_m", MISPRINTED),
-    ("T with that γ", 2, "printed.packed", MISPRINTED),
-    ("Total length", 2, "storm", DEFINITION),
-    ("Impedance in terms of ε", 2, "input_impedance_ohm", APPROXIMATE),
-    ("R with that γ", 2, "printed.packed", APPROXIMATE),
-    ("Snell's law", 3, "refraction_angle_deg", RIGHT),
-    ("cos θn", 3, "refraction_angle_deg", RIGHT),
-    ("Ampère's law with loss", 1, "Material.complex_permittivity", RIGHT),
-    ("η with loss", 1, "Material.impedance_ohm", RIGHT),
-    ("γ with loss", 1, "Material.propagation_constant_per_m", RIGHT),
-    ("η from γ", 1, "Material.impedance_ohm", RIGHT),
-    ("Oblique impedance", 3, "wave_impedance_ohm", RIGHT),
-    ("Oblique T", 3, "paper.one_pass", APPROXIMATE),
-    ("Oblique T with that γ", 3, "printed.oblique", APPROXIMATE),
-    ("Oblique R", 3, "printed.oblique", MISPRINTED),
-    ("Mixing rule", 4, "maxwell_garnett", RIGHT),
-    ("Mixing rule by volume", 4, "maxwell_garnett", RIGHT),
-    ("Volume from visibility", 4, "volume_fraction", EMPIRICAL),
-    ("Sparse T", 4, "printed.eq24_loss_db", MISPRINTED),
-    ("ε of a section", 4, "printed.eq25_permittivity", MISPRINTED),
-    ("Sparse T in terms of m", 4, "printed.sparse", MISPRINTED),
-    ("Sparse R", 4, "printed.sparse", MISPRINTED),
-    ("Energy balance", 5, "solve", RIGHT),
-    ("Complex permittivity", 1, "Material.complex_permittivity", DEFINITION),
-    ("Both losses in ε", 1, "Material.complex_permittivity", RIGHT),
-    ("Effective conductivity", 1, "Material.effective_conductivity_s_per_m", DEFINITION),
-    ("Loss tangent", 1, "Material.loss_tangent", DEFINITION),
+    Equation(1, "T of the stack", 2, "paper.one_pass", APPROXIMATE),
+    Equation(2, "R of the stack", 2, "solve", AMBIGUOUS),
+    Equation(3, "Impedance through a section", 2, "input_impedance_ohm", RIGHT),
+    Equation(4, "η from ε", 1, "Material.impedance_ohm", APPROXIMATE),
+    Equation(5, "T in terms of ε", 2, "printed.eq5_prefactor", MISPRINTED),
+    Equation(6, "γ for low loss", 1, "printed.eq6_first_form_per_m", MISPRINTED),
+    Equation(7, "T with that γ", 2, "printed.packed", MISPRINTED),
+    Equation(8, "Total length", 2, "storm", DEFINITION),
+    Equation(9, "Impedance in terms of ε", 2, "input_impedance_ohm", APPROXIMATE),
+    Equation(10, "R with that γ", 2, "printed.packed", APPROXIMATE),
+    Equation(11, "Snell's law", 3, "refraction_angle_deg", RIGHT),
+    Equation(12, "cos θn", 3, "refraction_angle_deg", RIGHT),
+    Equation(13, "Ampère's law with loss", 1, "Material.complex_permittivity", RIGHT),
+    Equation(14, "η with loss", 1, "Material.impedance_ohm", RIGHT),
+    Equation(15, "γ with loss", 1, "Material.propagation_constant_per_m", RIGHT),
+    Equation(16, "η from γ", 1, "Material.impedance_ohm", RIGHT),
+    Equation(17, "Oblique impedance", 3, "wave_impedance_ohm", RIGHT),
+    Equation(18, "Oblique T", 3, "paper.one_pass", APPROXIMATE),
+    Equation(19, "Oblique T with that γ", 3, "printed.oblique", APPROXIMATE),
+    Equation(20, "Oblique R", 3, "printed.oblique", MISPRINTED),
+    Equation(21, "Mixing rule", 4, "maxwell_garnett", RIGHT),
+    Equation(22, "Mixing rule by volume", 4, "maxwell_garnett", RIGHT),
+    Equation(23, "Volume from visibility", 4, "volume_fraction", EMPIRICAL),
+    Equation(24, "Sparse T", 4, "printed.eq24_loss_db", MISPRINTED),
+    Equation(25, "ε of a section", 4, "printed.eq25_permittivity", MISPRINTED),
+    Equation(26, "Sparse T in terms of m", 4, "printed.sparse", MISPRINTED),
+    Equation(27, "Sparse R", 4, "printed.sparse", MISPRINTED),
+    Equation(28, "Energy balance", 5, "solve", RIGHT),
+    Equation(29, "Complex permittivity", 1, "Material.complex_permittivity", DEFINITION),
+    Equation(30, "Both losses in ε", 1, "Material.complex_permittivity", RIGHT),
+    Equation(
+        31, "Effective conductivity", 1, "Material.effective_conductivity_s_per_m", DEFINITION
+    ),
+    Equation(32, "Loss tangent", 1, "Material.loss_tangent", DEFINITION),
 )
 
 
 def equations() -> list[Equation]:
     notes = _WORDED_NOTES | _packed_notes() | _sparse_notes()
-    return [Equation(n, *row, notes.get(n, "")) for n, row in enumerate(_ROWS, start=1)]
+    return [row._replace(note=notes.get(row.number, "")) for row in _ROWS]
+
+
+def our_numbers(notebooks: Iterable[Path]) -> dict[int, str]:
+    r"""Our number for each of the paper's equations, from tags like \tag{4.7; paper 22}."""
+    cells = [cell for path in notebooks for cell in json.loads(path.read_bytes())["cells"]]
+    prose = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+    tags = re.findall(r"\\tag\{(\w+\.\d+); paper ([\d, ]+)\}", prose)
+    return {int(theirs): ours for ours, listed in tags for theirs in listed.split(",")}

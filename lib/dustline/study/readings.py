@@ -68,7 +68,6 @@ def _eq20_without_root(length_m: Any, frequency_ghz: Any, angle_deg: Any = None)
 PRINTED = Reading("as printed", _printed_packed, _printed_sparse)
 ONE_PASS = _from_solver("one pass", paper.one_pass, CONSTITUENTS)
 EXACT = _from_solver("exact", solve, CONSTITUENTS)
-READINGS = (PRINTED, ONE_PASS, EXACT)
 
 # Writing ε for √ε in every packed-layer equation is the same as squaring each permittivity.
 _SQUARED = [Material(grain.permittivity**2, grain.conductivity) for grain in CONSTITUENTS]

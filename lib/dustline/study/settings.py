@@ -1,6 +1,6 @@
 """Every length, frequency and visibility of the replication. The paper's own are unknown to us.
 
-A length is that of the whole stack or path, L in Eq. 8.
+A length is that of the whole stack or path, L in the paper's Eq. 8.
 """
 
 from dataclasses import dataclass, replace
@@ -22,7 +22,6 @@ SWEEP_VISIBILITY_KM = np.geomspace(0.001, 1, len(SWEEP_GHZ))
 # The claims.
 CLAIM_ANGLES_DEG = np.linspace(0, 89.75, 360)
 NEAR_75_DEG = (72, 78)
-TYPICAL_GHZ = 37
 TYPICAL_VISIBILITY_KM = 0.1  # of the storm, STORM_LENGTH_M long, in claim 13
 MOISTURE_FRACTION = 0.05  # of chapter 7's moist grains, for claim 5
 WET_FRACTION = 0.2  # of a film thick enough to matter to claim 8
@@ -120,7 +119,7 @@ WIDENED = {
     for end, factor in (("low", 0.1), ("high", 10))
 }
 
-# Far below anything real, to find what a claim that fails would need. Eq. 23 gives solid at 32 µm.
+# Far below anything real, to find what a claim that fails would need. V = 32 µm is solid dust.
 UNREAL = {
     "length": replace(STANDARD, length=Span(1e-6, STANDARD.length.low)),
     "visibility": replace(STANDARD, visibility=Span(32e-6, STANDARD.visibility.low)),

@@ -1,7 +1,7 @@
-"""The study's tables in Markdown. Chapter 6 and docs/replication.md both print these."""
+"""The study's tables in Markdown. Appendix A and docs/replication.md both print these."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from .. import printed
 from . import settings
@@ -17,18 +17,22 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def equation_table(*, with_functions: bool = False) -> str:
-    """The functions' names are too wide for a phone, so they are left out unless asked for."""
-    header = ["Eq.", "Subject, status and effect", "Function"]
+def equation_table(ours: Mapping[int, str] | None = None, *, with_functions: bool = False) -> str:
+    """`ours` is from `our_numbers`; an equation that it lacks is placed by its chapter alone.
+
+    The functions' names are too wide for a phone, so they are left out unless asked for.
+    """
+    header = ["Paper", "Ours", "Subject, status and effect", "Function"]
     rows = [
         [
             eq.number,
-            f"{eq.subject} (chapter {eq.chapter}): **{eq.status}**. {eq.note}".strip(),
+            f"({ours[eq.number]})" if ours and eq.number in ours else f"chapter {eq.chapter}",
+            f"{eq.subject}: **{eq.status}**. {eq.note}".strip(),
             f"`{eq.function}`",
         ]
         for eq in equations()
     ]
-    width = 3 if with_functions else 2
+    width = 4 if with_functions else 3
     return _table(header[:width], (row[:width] for row in rows))
 
 
@@ -94,12 +98,12 @@ def failure_table() -> str:
 
 
 def fit_table() -> str:
-    """The most claims true at once, for the exact solution and with ε for √ε throughout."""
+    """The most claims that each reading makes true at once. Only released notebooks print it."""
     spans = {"Real stacks": STANDARD, "Thinner than the grains": UNREAL["length"]}
     rows = []
     for reading in (EXACT, *HYPOTHESES[1:]):
         fits = [best_fit(reading, ranges) for ranges in spans.values()]
-        rows.append([reading.name, *(f"**{fit.score}**, at {fit.lengths}" for fit in fits)])
+        rows.append([reading.name, *(f"**{score}**, at {lengths}" for score, lengths in fits)])
     return _table(["Reading", *spans], rows)
 
 

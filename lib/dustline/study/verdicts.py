@@ -1,7 +1,7 @@
 """From the truth of a claim in each case to a verdict in words."""
 
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -69,12 +69,12 @@ def kind(claim: Claim, reading: Reading = EXACT, ranges: Ranges = STANDARD) -> s
     return HOLDS if is_true.all() else CONDITIONAL if is_true.any() else FAILS
 
 
-def verdict(claim: Claim, reading: Reading = EXACT, ranges: Ranges = STANDARD) -> str:
-    outcome = kind(claim, reading, ranges)
+def verdict(claim: Claim, reading: Reading = EXACT) -> str:
+    outcome = kind(claim, reading)
     if outcome != CONDITIONAL:
         return outcome
     name = "length" if claim.over == "L" else "visibility"
-    where = _where(name, truth(claim, reading, ranges), ranges)
+    where = _where(name, truth(claim, reading, STANDARD), STANDARD)
     return f"holds only when {SYMBOLS[name]} is {where}"
 
 
@@ -98,30 +98,19 @@ def would_need(claim: Claim) -> list[str]:
     return found
 
 
-def tally(reading: Reading = EXACT) -> str:
-    count = Counter(kind(claim, reading) for claim in CLAIMS)
+def tally() -> str:
+    count = Counter(map(kind, CLAIMS))
     return (
         f"Of the paper's {len(CLAIMS)} claims, {count[HOLDS]} hold, {count[CONDITIONAL]} hold only "
-        f"under conditions and {count[FAILS]} do not hold ({reading.name} solution)."
+        f"under conditions and {count[FAILS]} do not hold (exact solution)."
     )
 
 
-class Fit(NamedTuple):
-    """The most claims that one stack and one storm make true together, at one frequency."""
-
-    score: int
-    lengths: str
-    missed: list[int]
-
-
-def best_fit(reading: Reading, ranges: Ranges = STANDARD) -> Fit:
-    """`missed` lists the claims that fail in the first of the best cases."""
-    truths = {c.number: truth(c, reading, ranges) for c in CLAIMS}
+def best_fit(reading: Reading, ranges: Ranges) -> tuple[int, str]:
+    """The most claims that one stack and one storm make true at one frequency, and the lengths."""
     stacks, storms = (
-        np.sum([truths[c.number] for c in CLAIMS if c.over == over], axis=0) for over in "LV"
+        np.sum([truth(c, reading, ranges) for c in CLAIMS if c.over == over], axis=0)
+        for over in "LV"
     )
     score = stacks + storms.max(axis=(0, 1))
-    length, frequency = np.unravel_index(score.argmax(), score.shape)
-    case = {"L": length, "V": storms[..., frequency].argmax()}
-    missed = [c.number for c in CLAIMS if not truths[c.number][..., frequency].flat[case[c.over]]]
-    return Fit(int(score.max()), _where("length", score == score.max(), ranges), missed)
+    return int(score.max()), _where("length", score == score.max(), ranges)
