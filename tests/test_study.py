@@ -9,9 +9,12 @@ import numpy as np
 import pytest
 
 import dustline as dl
+from dustline.course.exercises.answers import ANSWERS
+from dustline.course.files import notebook_paths
 from dustline.study import claims, settings, tables, verdicts
-from dustline.study.equations import equations
+from dustline.study.equations import equations, our_numbers
 from dustline.study.readings import EXACT, HYPOTHESES, rms_reflection
+from saved import outputs, prose
 
 ROOT = Path(__file__).parents[1]
 CLAIM = {claim.number: claim for claim in claims.CLAIMS}
@@ -207,9 +210,8 @@ def test_claims_made_for_all_frequencies_fare_alike_at_each(number):
 
 
 def numbers_cited(lead):
-    """The claims that chapter 6 cites in its paragraph which begins with `lead`."""
-    cells = json.loads((ROOT / "notebooks" / "06_replication.ipynb").read_bytes())["cells"]
-    (paragraph,) = [line for cell in cells for line in cell["source"] if line.startswith(lead)]
+    """The claims that the appendix cites in its paragraph which begins with `lead`."""
+    (paragraph,) = [line for line in prose("A").splitlines() if line.startswith(lead)]
     lists = re.findall(r"claims? (\d+(?:(?:, | and )\d+)*)", paragraph, re.IGNORECASE)
     return sorted(int(number) for number in re.findall(r"\d+", " ".join(lists)))
 
@@ -232,16 +234,41 @@ def test_the_table_marks_each_verdict_that_depends_on_a_range():
     assert ["†" in row for row in rows] == [bool(verdicts.changes(c)) for c in claims.CLAIMS]
 
 
-def test_the_best_reading_gains_and_loses_the_claims_that_the_chapter_says():
-    exact, best = (verdicts.best_fit(reading) for reading in (EXACT, HYPOTHESES[2]))
-    assert (exact.score, best.score) == (19, 21)
-    assert all(fit.score + len(fit.missed) == len(CLAIM) for fit in (exact, best))
-    differ = sorted(set(exact.missed) ^ set(best.missed))
-    assert differ == numbers_cited("**The third reading scores highest**")
+def test_each_claim_has_a_number_and_a_name_of_its_own():
+    assert [claim.number for claim in claims.CLAIMS] == list(range(1, 27))
+    assert len({claim.test.__name__ for claim in claims.CLAIMS}) == 26
 
 
-@pytest.mark.parametrize("ranges", [settings.STANDARD, settings.UNREAL["length"]])
-def test_without_the_claims_that_it_was_chosen_for_the_best_reading_only_ties(ranges, monkeypatch):
-    monkeypatch.setattr(verdicts, "CLAIMS", [CLAIM[n] for n in CLAIM if n not in (8, 9)])
-    exact, best = (verdicts.best_fit(reading, ranges) for reading in (EXACT, HYPOTHESES[2]))
-    assert exact.score == best.score
+def test_the_table_of_equations_takes_our_numbers_from_the_tags(tmp_path):
+    cells = [
+        {"cell_type": "markdown", "source": [r"$$a\tag{1.2}$$", r"$$b\tag{1.10; paper 15, 16}$$"]},
+        {"cell_type": "markdown", "source": r"$$c\tag{4.7; paper 22}$$"},
+        {"cell_type": "code", "source": r"# \tag{9.9; paper 1}"},
+    ]
+    (tmp_path / "a.ipynb").write_text(json.dumps({"cells": cells}))
+    ours = our_numbers([tmp_path / "a.ipynb"])
+    assert ours == {15: "1.10", 16: "1.10", 22: "4.7"}
+    table = tables.equation_table(ours)
+    assert "| 22 | (4.7) | Mixing rule" in table
+    assert "| 1 | chapter 2 | T of the stack" in table
+
+
+def test_the_appendix_shows_every_row_of_the_study():
+    shown = "\n".join(out.get("data", {}).get("text/markdown", "") for out in outputs("A"))
+    parts = [tables.scope(), tables.rules(), tables.claim_table(), tables.failure_table()]
+    parts += [tables.reading_table(), tables.readings_taken()]
+    parts.append(tables.equation_table(our_numbers(notebook_paths())))
+    assert set("\n".join(parts).splitlines()) - set(shown.splitlines()) == set()
+
+
+def test_the_scores_that_released_notebooks_quote_still_stand():
+    scores = re.findall(r"\*\*(\d+)\*\*", tables.fit_table())
+    assert scores == ["19", "20", "20", "20", "21", "21"]
+
+
+def test_exercise_6_4_is_the_rule_that_the_study_uses():
+    curves = abs(EXACT.packed(np.geomspace(2e-4, 2e-3, 21)[:, None], settings.STANDARD.band_ghz).r)
+    measured = [ANSWERS["6.4"].expected(curve) for curve in curves]
+    passes = [gain > 0 and setback <= gain / 4 for gain, setback in measured]
+    assert passes == list(claims.rises(curves))
+    assert set(passes) == {True, False}
