@@ -136,7 +136,7 @@ def test_nothing_is_too_wide_for_a_phone(browser, name):
 def test_what_is_too_wide_would_be_found(browser):
     with book_page(browser, CHAPTERS[1], PHONE) as page:
         assert not page.evaluate(TOO_WIDE)
-        formula = page.locator(".math").first
+        formula = page.locator(".math:not(.long)").first
         formula.evaluate("math => math.firstChild.setAttribute('width', '70ex')")
         assert page.evaluate(TOO_WIDE) == [
             f"too small to read: {formula.get_attribute('data-tex')}"

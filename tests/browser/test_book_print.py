@@ -119,7 +119,7 @@ def test_the_contents_and_the_bookmarks_give_each_heading_its_page(pdf):
         index = pdf.get_destination_page_number(mark)
         assert squeezed(mark.title) in texts[index]
         assert squeezed(f"{mark.title}{index + 1}") in contents
-        assert str(index + 1) in pdf.pages[index].extract_text().splitlines()[-1]
+        assert str(index + 1) in pdf.pages[index].extract_text().splitlines()[:2]  # head and foot
 
 
 def test_every_link_leads_within_the_pdf_or_to_the_web(pdf):

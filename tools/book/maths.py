@@ -14,6 +14,7 @@ from sphinx.util.nodes import make_refnode
 from .typeset import TexError, glyphs, typeset
 
 _TAG = re.compile(r"\\tag\{([^{};]*)(?:; *([^{}]*))?\}")  # ours, and then the paper's
+_PHONE_EX = 36  # the room for a formula within a line of a phone
 _NUMBER = r"\((\w+\.\d+)\)"
 _CITATION = re.compile(rf"\bEqs?\.?\s{_NUMBER}(?:(?:,?\s(?:and|or|to)\s|,\s|[-–]){_NUMBER})*")
 _NOT_PROSE = (nodes.FixedTextElement, nodes.literal, nodes.math, nodes.reference, nodes.title)
@@ -33,7 +34,9 @@ def _typeset(tex: str, node: nodes.Element, *, is_display: bool) -> str:
 
 def _inline(writer: Any, node: nodes.math) -> None:
     formula = _typeset(node.astext(), node, is_display=False)
-    writer.body.append(f'<span class="math" data-tex="{html.escape(node.astext())}">')
+    width = re.search(r'width="([\d.]+)ex"', formula)
+    kind = "math long" if width and float(width[1]) > _PHONE_EX else "math"
+    writer.body.append(f'<span class="{kind}" data-tex="{html.escape(node.astext())}">')
     writer.body.append(f"{formula}</span>")
     raise nodes.SkipNode
 
@@ -100,7 +103,7 @@ def _finish_page(_app: Sphinx, _name: str, _template: str, context: Any, _tree: 
     """Keep punctuation on its formula's line, and add the outlines of the glyphs in use."""
     if "body" not in context:
         return
-    with_punctuation = r'\(?<span class="math" .*?</math></span></span>[.,;:?)]*'
+    with_punctuation = r'\(?<span class="math[ "].*?</math></span></span>[.,;:?)]*'
     unbroken = r'<span class="unbroken">\g<0></span>'
     body = re.sub(with_punctuation, unbroken, context["body"], flags=re.DOTALL)
     context["body"] = body + glyphs(body)

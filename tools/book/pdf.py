@@ -116,11 +116,12 @@ def pdf_of(browser: Any, book: Path, stems: list[str]) -> bytes:
         printed, numbers = _printed(page)
 
     writer = PdfWriter(printed, incremental=True)
-    writer.add_outline_item("Contents", 1)
+    writer.add_outline_item(title="Contents", page_number=1)
     for chapter in chapters:
-        mark = writer.add_outline_item(chapter.title, numbers[chapter.anchor] - 1, is_open=False)
+        index = numbers[chapter.anchor] - 1
+        mark = writer.add_outline_item(title=chapter.title, page_number=index, is_open=False)
         for anchor, heading in chapter.sections.items():
-            writer.add_outline_item(heading, numbers[anchor] - 1, parent=mark)
+            writer.add_outline_item(title=heading, page_number=numbers[anchor] - 1, parent=mark)
     writer.page_mode = "/UseOutlines"
     writer.write(content := io.BytesIO())
     return content.getvalue()

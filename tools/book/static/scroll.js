@@ -1,8 +1,8 @@
-// An equation that is wider than its column says so, and takes the keyboard. The others do not.
+// A formula that is wider than its column says so, and takes the keyboard. The others do not.
 "use strict";
 
 {
-  const WHILE_SCROLLING = { tabindex: "0", role: "group", "aria-label": "Equation, which scrolls" };
+  const WHILE_SCROLLING = { tabindex: "0", role: "group", "aria-label": "Formula, which scrolls" };
 
   const observer = new ResizeObserver((changes) => {
     const formulas = changes.map(({ target }) => [target, target.scrollWidth - target.clientWidth]);
@@ -13,5 +13,5 @@
       }
     }
   });
-  for (const formula of document.querySelectorAll(".formula")) observer.observe(formula);
+  for (const formula of document.querySelectorAll(".formula, .math.long")) observer.observe(formula);
 }
