@@ -127,3 +127,23 @@ def test_a_lesson_works_examples_by_hand_and_ends_with_reading(number):
     code = [cell.source for cell in opened[:first] if cell.cell_type == "code"]
     assert all("import " in source for source in code), "an example comes before any code"
     assert re.findall(r"^## (.*)", prose(number), re.MULTILINE)[-1] == "Further reading"
+
+
+def section(file, place):
+    """The text under a heading, down to the next one that is no deeper."""
+    text, title = prose(file.partition("_")[0]), re.escape(place).replace(r"\-", "[- ]")
+    return re.search(rf"^(#+) {title}\n.*?(?=^(?!\1#)#+ |\Z)", text, re.MULTILINE | re.DOTALL)[0]
+
+
+def test_the_glossary_is_in_order_and_each_link_leads_to_a_section_that_has_its_term():
+    entries = re.findall(r"^- \*\*(.*?)\.\*\* (.*)", prose("B"), re.MULTILINE)
+    terms = [term.lower() for term, _ in entries]
+    assert len(terms) > 100
+    assert terms == sorted(set(terms))
+    astray = []
+    for term, (_, meaning) in zip(terms, entries, strict=True):
+        links = re.findall(r"\]\((\w+\.ipynb)#([^)]+)\)", meaning)
+        assert links, term
+        stem = re.match(r"[\w-]{1,7}", term)[0]
+        astray += [(term, link) for link in links if stem not in section(*link).lower()]
+    assert not astray
