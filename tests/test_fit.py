@@ -91,10 +91,13 @@ FLAWS = ("length", "air", "cutoff", "magnetic", "convention", "reference")
 
 @pytest.mark.parametrize("flaw", HARDSHIPS + FLAWS)
 def test_it_is_right_or_it_warns(flaw):
-    # Seed 2 has a length that is 0.08 mm out, which passes for the play of the sample's faces.
-    for seed in (0, 1, 3, 4) if flaw == "length" else range(4):
+    silently_wrong = []
+    for seed in range(5):
         fit, permittivity = seeded_fit(seed, flaw)
-        assert fit.warnings or fit.permittivity == pytest.approx(permittivity, rel=0.05)
+        if not fit.warnings and fit.permittivity != pytest.approx(permittivity, rel=0.05):
+            silently_wrong.append(seed)
+    # A limit that the manual states: this length is 0.08 mm out, within the play of the faces.
+    assert silently_wrong == ([2] if flaw == "length" else [])
 
 
 @pytest.mark.parametrize("permittivity", [1, 100, 100 - 1j])

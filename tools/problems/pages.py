@@ -18,7 +18,8 @@ from . import HERE, ProblemError
 from .draws import FIGURES, Values
 from .problem import PLACEHOLDER, Problem
 
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
+_MARKDOWN = MarkdownIt("commonmark", {"html": False, "typographer": True})
+_MARKDOWN.enable(["table", "smartquotes"])
 _MARKDOWN.use(
     dollarmath_plugin,
     double_inline=True,
@@ -63,7 +64,7 @@ def _text(markdown: str, item: Set) -> Markup:
             lambda name: written(
                 item.values[name[1]], figures.get(name[1], FIGURES), in_tex=in_tex
             ),
-            piece,
+            piece if in_tex else piece.replace(">> ", ">>\N{NO-BREAK SPACE}"),  # before its unit
         )
 
     pieces = re.split(r"(\$\$.*?\$\$|\$[^$]*\$)", markdown, flags=re.DOTALL)

@@ -114,7 +114,7 @@ def _axis(axes: Axes, letter: str) -> dict[str, Any]:
     is_fixed = isinstance(locator, ticker.FixedLocator)
     ticks = _rounded(locator.locs) if is_fixed else None
     is_plain = isinstance(formatter, _PLAIN_TICKS)
-    samples = locator() if isinstance(formatter, StrCategoryFormatter) else [1, 2, 10]
+    is_named = isinstance(formatter, StrCategoryFormatter)
     return {
         "visibility": axis.get_visible() and axes.axison,
         "label": _words(axis.label),
@@ -127,7 +127,8 @@ def _axis(axes: Axes, letter: str) -> dict[str, Any]:
         "ticks": ticks,
         "tick labels": axis.get_major_ticks(1)[0].label1.get_visible()
         and not isinstance(formatter, ticker.NullFormatter)
-        and (is_plain or formatter.format_ticks(ticks or samples)),
+        and (is_plain or formatter.format_ticks(ticks or [1, 2, 10])),
+        **({"categories": formatter.format_ticks(locator())} if is_named else {}),
     }
 
 
@@ -206,6 +207,7 @@ def difference(parts: Look, reference_path: Path) -> str:
             return f"{name} is {'new' if name in parts else 'missing'}"
         for quality in parts[name] | reference[name]:
             now, before = parts[name].get(quality), reference[name].get(quality)
-            if now != before:
+            # The references of the first two releases do not list categories.
+            if now != before and (quality, before) != ("categories", None):
                 return f"the {quality} of {name} is {now!r}, not {before!r}"
     return ""
