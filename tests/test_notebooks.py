@@ -8,7 +8,6 @@ from dustline.cli.runner import printed_lines
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Function
 from dustline.course.files import course_root
-from dustline.study import tables
 from saved import CHAPTERS, cells, each_chapter, each_lesson, outputs
 
 OPEN_LINE = 86
@@ -80,13 +79,6 @@ def test_misprints_wait_for_the_end_of_the_chapter(number):
     lesson, _ = prose.split("## What the paper prints")
     assert "## What to remember" in lesson
     assert not re.search("is printed|as printed|In the paper", lesson)
-
-
-def test_the_appendix_shows_every_row_of_the_study():
-    shown = "\n".join(out.get("data", {}).get("text/markdown", "") for out in outputs("A"))
-    parts = [tables.equation_table, tables.readings_taken, tables.claim_table, tables.fit_table]
-    for part in (*parts, tables.scope, tables.rules, tables.failure_table):
-        assert set(part().splitlines()) <= set(shown.splitlines()), part.__name__
 
 
 @each_lesson

@@ -12,6 +12,7 @@ import nbformat
 from dustline.cli.runner import NotebookError, printed_lines, run_notebooks
 from dustline.course.checks import FAILED
 from dustline.course.explore.explorer import WIDGET_VIEW
+from dustline.course.figures import numbers
 from dustline.course.files import course_root, notebook_paths, write_whole
 
 VERSION = tomllib.loads((course_root() / "pyproject.toml").read_text("utf-8"))["project"]["version"]
@@ -46,11 +47,27 @@ def retire(name: str) -> None:
         path.unlink()
 
 
+def keep_unmoved_numbers(staged: Path) -> None:
+    """A picture that is only restyled keeps its CSV file, whose last digits are rounding."""
+    old = REFERENCES / staged.name
+    if not old.exists():
+        return
+    # With the noise of a linear axis. On a logarithmic one, the check of the rerun is stricter.
+    columns = {
+        name: numbers.Column(values, numbers.NOISE_FLOOR * abs(values).max(initial=0))
+        for name, values in numbers.read_reference(staged).items()
+    }
+    if not numbers.difference(columns, old):
+        staged.write_bytes(old.read_bytes())
+
+
 def write_references(chapter: str, staging: Path, failed: set[str]) -> bool:
     """Only for a figure that lacks them or fails its check, so that rounding never moves one."""
     files = [*staging.glob("*.csv"), *staging.glob("*.json")]
     drawn = {file.stem for file in files}
     undrawn = {path.stem for path in REFERENCES.glob(f"{chapter}_*")} - drawn
+    for name in failed & drawn:
+        keep_unmoved_numbers(staging / f"{name}.csv")
     for name in undrawn | (failed & drawn):
         retire(name)
     stale = [file for file in files if not (REFERENCES / file.name).exists()]

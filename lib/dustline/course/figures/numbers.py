@@ -145,7 +145,7 @@ def to_csv(columns: dict[str, Column]) -> bytes:
     return text.getvalue().encode()
 
 
-def _read_reference(path: Path) -> dict[str, Real]:
+def read_reference(path: Path) -> dict[str, Real]:
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             header, *rows = csv.reader(file)
@@ -163,7 +163,7 @@ def _read_reference(path: Path) -> dict[str, Real]:
 
 def difference(columns: dict[str, Column], reference_path: Path) -> str:
     """The first way in which the columns differ from the reference; empty if they match."""
-    reference = _read_reference(reference_path)
+    reference = read_reference(reference_path)
     if list(columns) != list(reference):
         return "its curves or their labels are not the same"
     for name, (values, noise) in columns.items():
