@@ -30,7 +30,6 @@ SERIOUS = """async () => (await axe.run({resultTypes: ['violations'], preload: f
 """
 TOO_WIDE = """() => {
     const found = [];
-    if (document.documentElement.scrollWidth > innerWidth) found.push('the page scrolls sideways');
     for (const svg of document.querySelectorAll('.math > svg')) {
         const shrunk = svg.getBoundingClientRect().width / svg.width.baseVal.value;
         if (shrunk && shrunk < 0.7) found.push(`too small to read: ${svg.parentNode.dataset.tex}`);
@@ -142,7 +141,7 @@ def test_what_is_too_wide_would_be_found(browser):
             f"too small to read: {formula.get_attribute('data-tex')}"
         ]
         page.locator("h1").evaluate("heading => heading.style.width = '500px'")
-        assert "the page scrolls sideways" in page.evaluate(TOO_WIDE)
+        assert any(found.startswith("<h1") for found in page.evaluate(TOO_WIDE))
 
 
 def test_a_wide_equation_scrolls_by_keyboard_on_a_phone_and_says_so(browser):

@@ -111,7 +111,7 @@ def test_the_contents_and_the_bookmarks_give_each_heading_its_page(pdf):
         for path in notebook_paths()
         for cell in read_notebook(path).cells
         if path.stem in BOUND and cell.cell_type == "markdown"
-        for heading in re.findall(r"(?m)^##? (.*)", cell.source)
+        for heading in re.findall(r"(?m)^##? (..+)", cell.source)
     ]
     assert [mark.title.replace("’", "'") for mark in marks] == ["Contents", *headings]
     contents = "".join(texts[1 : pdf.get_destination_page_number(marks[1])])

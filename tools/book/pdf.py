@@ -5,7 +5,7 @@ import html
 import io
 import re
 import sys
-from importlib.metadata import version
+import tomllib
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -56,7 +56,10 @@ class _Chapter:
         sections = re.findall(
             r'<section id="([^"]+)">\s*(?:<span[^>]*></span>)*<h2>(.*)</h2>', body
         )
-        self.sections = {anchor: _words(heading) for anchor, heading in sections}
+        # The glossary's letters would only lengthen the contents.
+        self.sections = {
+            anchor: _words(words) for anchor, words in sections if len(_words(words)) > 1
+        }
 
     def _link(self, link: re.Match[str]) -> str:
         """A link to any other file of the folder is dropped, since the PDF travels alone."""
@@ -75,7 +78,7 @@ def _document(book: Path, chapters: list[_Chapter]) -> str:
     return filled(
         "print.html",
         title=TITLE,
-        version=version("dustline"),
+        version=tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"],
         styles="\n".join(styles).replace(' href="', f' href="{book.as_uri()}/'),
         cover=(book / cover).as_uri(),
         chapters=chapters,
