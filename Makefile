@@ -22,7 +22,7 @@ lab: .venv/has-course
 book: .venv/has-book
 	$(BIN)/python -m tools.book
 
-pdf: book
+pdf: .venv/has-book
 	$(BIN)/python -m tools.book.pdf
 
 # As in: make sheets SEED=WORD CHAPTERS="1 2 3" COPIES=30 OUT=week1

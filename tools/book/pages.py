@@ -18,7 +18,16 @@ from .replay import record_chapter
 
 # Each part, with the start of its first chapter's name.
 PARTS = {"The paper": "00", "Real storms": "07", "Further": "09", "Appendices": "A"}
-MANUAL = ("teaching", "replication", "library", "measurements", "commands", "web", "performance")
+MANUAL = (
+    "teaching",
+    "problems",
+    "replication",
+    "library",
+    "measurements",
+    "commands",
+    "web",
+    "performance",
+)
 
 
 def in_parts(chapters: list[Any]) -> dict[str, list[Any]]:
