@@ -97,7 +97,7 @@ REASONS = {
         "no echo comes back from inside such a stack, so a longer one reflects and absorbs alike",
     ),
     "visibility": (
-        "the densest storm in the field reports of chapter 8 was under 2 m",
+        "the lowest visibility in the field reports of chapter 8 was under 2 m",
         "the air is then all but clear, and airport weather reports stop counting",
     ),
     "path": (
@@ -108,7 +108,7 @@ REASONS = {
     "frequency": (
         "the paper is about microwave and millimetre-wave links, and those reports begin near here",
         "the wavelength, 3 mm, is then near the size of the coarsest sand, 2 mm. Such grains "
-        "scatter at lower frequencies too (chapter 7), but beyond it they are not even small",
+        "scatter at lower frequencies too (chapter 7), but at higher ones they are not even small",
     ),
 }
 

@@ -73,7 +73,7 @@ def _remedy(claim: Claim) -> str:
         low_ghz, high_ghz = moist_band_ghz()
         return (
             f"the grains hold {settings.MOISTURE_FRACTION:.0%} of water as droplets "
-            f"({low_ghz:.2g} to {high_ghz:.0f} GHz), but not as a film"
+            f"(it then rises from {low_ghz:.2g} to {high_ghz:.0f} GHz), but not as a film"
         )
     if claim.number == 8:
         dips = zip(wet_dips_deg(), STANDARD.frequencies_ghz, strict=True)
@@ -137,8 +137,8 @@ def rules() -> str:
             "- A curve rises if it gains at least 0.1% from end to end and never falls back by "
             "more than a quarter of that gain. A trend with visibility is judged step by step.",
             "- Whether transmission rises or falls is judged in decibels. Whether it is linear "
-            "(claim 15) is judged on the field, as the paper's T is; in decibels a storm's loss is "
-            "linear at any visibility.",
+            "(claim 15) is judged on the field, which is what the paper gives; in decibels a "
+            "storm's loss is linear at any visibility.",
             "- A storm's reflection is judged by its root mean square over the ripple.",
             "- Claim 12 sets each stack against every storm. Claim 13 is a single ratio, so "
             f"it takes one storm, {distance(settings.STORM_LENGTH_M)} long at "
