@@ -7,8 +7,8 @@ import sys
 
 import pytest
 from tools.book import ROOT
-from tools.problems.pages import written
-from tools.problems.problem import read_bank
+from tools.problems.pages import accepted, written
+from tools.problems.problem import Part, read_bank
 
 SEED = "marmalade sky"
 PRINTED_WIDTH_PX = 657  # of A4, less its margins; Letter is wider
@@ -145,3 +145,16 @@ def test_a_bad_argument_gets_one_line_and_writes_nothing(tmp_path, words):
 )
 def test_a_number_is_written_as_a_book_would(value, figures, text):
     assert written(value, figures, in_tex=True) == text
+
+
+@pytest.mark.parametrize(
+    ("unit", "within", "answer", "line"),
+    [
+        ("%", 0.6, 82.06, "Answer: 82.06%. Accept 81.46% to 82.66%."),
+        ("dB", None, -5.0, "Answer: \u22125.000 dB. Accept \u22125.100 dB to \u22124.900 dB."),
+        ("", 1e-4, 1.00234, "Answer: 1.00234. Accept 1.00224 to 1.00244."),
+        ("", 0.1, 11, "Answer: 11."),
+    ],
+)
+def test_a_key_gives_the_range_that_earns_the_mark(unit, within, answer, line):
+    assert accepted(Part("", (), "x", unit, 2, within, ""), answer) == line

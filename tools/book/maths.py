@@ -11,7 +11,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util.logging import getLogger
 from sphinx.util.nodes import make_refnode
 
-from .typeset import TexError, glyphs, typeset
+from .typeset import TexError, formulas_joined, glyphs, typeset, units_joined
 
 _TAG = re.compile(r"\\tag\{([^{};]*)(?:; *([^{}]*))?\}")  # ours, and then the paper's
 _PHONE_EX = 36  # the room for a formula within a line of a phone
@@ -90,7 +90,7 @@ def _link_citations(app: Sphinx, element: nodes.Element, page: str) -> None:
     children: list[nodes.Node] = []
     for is_text, run in groupby(element.children, lambda child: isinstance(child, nodes.Text)):
         if is_text:
-            children += _linked(app, page, "".join(run))
+            children += _linked(app, page, units_joined("".join(run)))
             continue
         for child in run:
             if not isinstance(child, _NOT_PROSE):
@@ -103,9 +103,7 @@ def _finish_page(_app: Sphinx, _name: str, _template: str, context: Any, _tree: 
     """Keep punctuation on its formula's line, and add the outlines of the glyphs in use."""
     if "body" not in context:
         return
-    with_punctuation = r'\(?<span class="math[ "].*?</math></span></span>[.,;:?)]*'
-    unbroken = r'<span class="unbroken">\g<0></span>'
-    body = re.sub(with_punctuation, unbroken, context["body"], flags=re.DOTALL)
+    body = formulas_joined(context["body"])
     context["body"] = body + glyphs(body)
 
 

@@ -18,6 +18,7 @@ GLYPH_NOTICE = (
     "the Apache License, Version 2.0 (https://www.apache.org/licenses/LICENSE-2.0)."
 )
 _PARTS = "startup core adaptors/liteDOM input/tex-full output/svg output/svg/fonts/tex"
+_UNIT = r"(?:[kcmµn]?m|[kMG]?Hz|dB[mi]?|[npm]s|[kmµ]?W|k?g|[VSΩ]|rad|Np)\b"
 _UNNEEDED = r' (?:data-[\w-]+|xmlns(?::xlink)?|role|focusable)="[^"]*"|\n *'
 
 
@@ -46,6 +47,17 @@ def typeset(tex: str, *, is_display: bool = False) -> str:
     svg, mathml = (re.sub(_UNNEEDED, "", result[form]) for form in ("svg", "mathml"))
     svg = svg.replace("xlink:href", "href").replace("<svg", '<svg aria-hidden="true"', 1)
     return f'{svg}<span class="visually-hidden">{mathml}</span>'
+
+
+def units_joined(text: str) -> str:
+    """No line ends between a number and its unit."""
+    return re.sub(rf"(?<=\d)\s(?={_UNIT})", "\N{NO-BREAK SPACE}", text)
+
+
+def formulas_joined(page: str) -> str:
+    """Nor between an inline formula of this HTML and its unit or its punctuation."""
+    inline = rf'\(?<span class="math[ "].*?</math></span></span>(?:\s{_UNIT}[\w/]*)?[.,;:?)]*'
+    return re.sub(inline, r'<span class="unbroken">\g<0></span>', page, flags=re.DOTALL)
 
 
 def glyphs(page: str) -> str:

@@ -13,10 +13,10 @@ from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from ..book import HERE as BOOK_TOOL
-from ..book.typeset import GLYPH_NOTICE, TexError, glyphs, typeset
+from ..book.typeset import GLYPH_NOTICE, TexError, formulas_joined, glyphs, typeset, units_joined
 from . import HERE, ProblemError
 from .draws import FIGURES, Values
-from .problem import PLACEHOLDER, Problem
+from .problem import PLACEHOLDER, Part, Problem
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False, "typographer": True})
 _MARKDOWN.enable(["table", "smartquotes"])
@@ -60,21 +60,33 @@ def _text(markdown: str, item: Set) -> Markup:
     figures |= {name: stated for name, (_, stated) in item.problem.readings.items()}
 
     def filled(piece: str, in_tex: bool) -> str:
-        return PLACEHOLDER.sub(
+        piece = PLACEHOLDER.sub(
             lambda name: written(
                 item.values[name[1]], figures.get(name[1], FIGURES), in_tex=in_tex
             ),
-            piece if in_tex else piece.replace(">> ", ">>\N{NO-BREAK SPACE}"),  # before its unit
+            piece,
         )
+        return piece if in_tex else units_joined(piece)
 
     pieces = re.split(r"(\$\$.*?\$\$|\$[^$]*\$)", markdown, flags=re.DOTALL)
     try:
         html = _MARKDOWN.render("".join(filled(x, bool(i % 2)) for i, x in enumerate(pieces)))
     except TexError as error:
         raise ProblemError(f"{item.problem.name}.toml: {' '.join(str(error).split())}") from None
-    # Punctuation stays on its formula's line.
-    inline = r'\(?<span class="math inline">.*?</math></span></span>[.,;:?)]*'
-    return Markup(re.sub(inline, r'<span class="unbroken">\g<0></span>', html, flags=re.DOTALL))
+    return Markup(formulas_joined(html))
+
+
+def accepted(part: Part, answer: float) -> str:
+    """The answer, and the range that earns its mark. A count must be exact."""
+    unit = part.unit if part.unit in ("", "°", "%") else f" {part.unit}"
+    tolerance = part.tolerance(answer)
+    if isinstance(answer, int) and tolerance < 1:
+        return f"Answer: {written(answer, None, in_tex=False)}{unit}."
+    figures = max(FIGURES, Decimal(answer).adjusted() - Decimal(tolerance).adjusted() + 2)
+    value, low, high = (
+        written(answer + side * tolerance, figures, in_tex=False) for side in (0, -1, 1)
+    )
+    return f"Answer: {value}{unit}. Accept {low}{unit} to {high}{unit}."
 
 
 def page(sheet: int, items: list[Set], *, is_key: bool) -> bytes:
@@ -83,6 +95,7 @@ def page(sheet: int, items: list[Set], *, is_key: bool) -> bytes:
         items=items,
         is_key=is_key,
         text=_text,
+        accepted=accepted,
         letters=ascii_lowercase,
         notice=GLYPH_NOTICE,
         licence=(BOOK_TOOL / "licences" / "mathjax.txt").read_text("utf-8"),
