@@ -259,7 +259,8 @@ class Dispersive(Medium, CheckedValue):
     def _require_pointwise(self, frequency_ghz: Real, permittivity: Complex) -> None:
         """Refuse a function in which one frequency's ε depends on the rest of the sweep."""
         in_sweep = np.broadcast_to(permittivity, frequency_ghz.shape).flat
-        for place in {frequency_ghz.argmin(), frequency_ghz.size // 2, frequency_ghz.argmax()}:
+        lowest, highest = int(frequency_ghz.argmin()), int(frequency_ghz.argmax())
+        for place in {lowest, frequency_ghz.size // 2, highest}:
             ghz, together = frequency_ghz.flat[place], in_sweep[place]
             try:
                 alone = np.asarray(self.function(np.full([1] * frequency_ghz.ndim, ghz))).item()

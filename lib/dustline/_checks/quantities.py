@@ -111,7 +111,8 @@ def _passive(name: str, value: ArrayLike, row_ghz: Real | None) -> Complex:
     array = _array(name, value, "iufc").astype(np.complex128, copy=False)
     require(np.isfinite(array), name, array, "is not finite; give a finite value")
     if array.ndim and (array.imag > 0).any() and (array.imag < 0).any():
-        raise _mixed_signs(name, array, row_ghz if np.shape(row_ghz) == array.shape else None)
+        has_rows = row_ghz is not None and np.shape(row_ghz) == array.shape
+        raise _mixed_signs(name, array, row_ghz if has_rows else None)
     advice = (
         "has the sign of gain. That is the optics convention, exp(-iωt); here time goes as "
         "exp(+jωt) and loss is a negative imaginary part, so pass the complex conjugate"

@@ -30,7 +30,8 @@ def _folder_and_flags(words: list[str], app: Any) -> tuple[Path | None, list[str
         return {name for key in table for name in ([key] if isinstance(key, str) else key)}
 
     switches, takes_value = names(app.flags), names(app.aliases)
-    folders, flags, rest = [], [], iter(words)
+    folders: list[str] = []
+    flags, rest = [], iter(words)
     for word in rest:
         name, has_value, _ = word.lstrip("-").partition("=")
         if word == "--":

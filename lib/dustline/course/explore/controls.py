@@ -73,13 +73,18 @@ def pause_all() -> None:
         setattr(play, _PLAYING, False)
 
 
+def _pause_if_unseen(views: Any) -> None:
+    if not views.new:
+        setattr(views.owner, _PLAYING, False)
+
+
 def row(control: Any) -> Any:
     if not isinstance(control, Clock):
         return control
     play = widgets.Play(min=0, max=control.max, step=control.step, interval=80, **{_REPEAT: True})
     # The browser goes on playing after it has dropped the button, so have it count the buttons.
     play._view_count = 0
-    play.observe(lambda views: views.new or setattr(play, _PLAYING, False), "_view_count")
+    play.observe(_pause_if_unseen, "_view_count")
     _players.add(play)
     widgets.jslink((play, "value"), (control, "value"))
     return widgets.HBox([control, play])
