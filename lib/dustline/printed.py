@@ -4,7 +4,8 @@ We work from a machine transcription, so a misprint may not be the authors'. Whe
 can be read in two ways, we take these readings:
 
 - Eq. 5: N is (1 + √ε1)(√ε2 + √ε3)(√ε3 + √ε4)..., the chain resuming after the missing factor.
-- Eq. 6: λn = λ0/√εrn is complex and carries ε''; σn is the conductivity alone. Each counts once.
+- Eq. 6: λn = λ0/√εrn is complex and carries ε''; σn is the conductivity alone.
+  So neither loss is counted twice.
 - Eq. 20: the air, before and after the stack, has η0 cos θ; η0/√εrn in A1 and B1 has no cosine.
   With no cosine for the air either, a thick stack would reflect alike at every angle.
 - Eq. 23: Eqs 24, 26 and 27 use V to the power γ′. `eq23_fraction` gives the product V γ′.

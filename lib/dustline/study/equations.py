@@ -118,7 +118,7 @@ def _sparse_notes() -> dict[int, str]:
         f"loses {printed.eq24_loss_db(**storm):.0f} dB instead of "
         f'{EXACT.sparse(**storm).loss_db:.5f} dB. The reading "as printed" uses Eq. 26, which has '
         f"L/n and loses {PRINTED.sparse(**storm).loss_db:.0f} dB.",
-        25: f"Drop the factor ε0, which makes a relative permittivity of {stray:.2e}.",
+        25: f"Drop the factor ε0; with it, the relative permittivity is {stray:.2e}.",
         26: f"2^(2n) must be 2^(n+1), with N mended: no path at all gives "
         f"T = {abs(no_path.t):.0f}. σ is undiluted, so clear air loses {per_km_db:.1f} dB/km. "
         "Put σ into the grain's permittivity before mixing.",
