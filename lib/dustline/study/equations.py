@@ -111,15 +111,16 @@ def _sparse_notes() -> dict[int, str]:
     stray = printed.eq25_permittivity(SAND, 0.1).real
     return {
         23: "The paper takes it from its reference 11, which we have not seen. Our text has V γ′, "
-        f"which we read as V to the power γ′; as a product it gives {product:.2f} of the dust at "
-        f"V = 1 m. The law reaches solid material at V = {SOLID_VISIBILITY_KM * 1e9:.0f} µm.",
+        f"which we read as V to the power γ′; a product would give {product:.2f} times as much "
+        "dust at V = 1 m. "
+        f"The law reaches solid material at V = {SOLID_VISIBILITY_KM * 1e9:.0f} µm.",
         24: "L must be L/n, σ must be diluted with the grains, and M1/N1 repeats the slips of "
         "Eq. 5. 1 km at 37 GHz and V = 100 m "
         f"loses {printed.eq24_loss_db(**storm):.0f} dB instead of "
         f'{EXACT.sparse(**storm).loss_db:.5f} dB. The reading "as printed" uses Eq. 26, which has '
         f"L/n and loses {PRINTED.sparse(**storm).loss_db:.0f} dB.",
         25: f"Drop the factor ε0; with it, the relative permittivity is {stray:.2e}.",
-        26: f"2^(2n) must be 2^(n+1), with N mended: no path at all gives "
+        26: "2^(2n) must be 2^(n+1), with N mended as in Eq. 5. As printed, no path at all gives "
         f"T = {abs(no_path.t):.0f}. σ is undiluted, so clear air loses {per_km_db:.1f} dB/km. "
         "Put σ into the grain's permittivity before mixing.",
         27: "η0/m1² in A2 must be η0/m1, and σ is undiluted. For 1 km at 37 GHz and V = 100 m, "
