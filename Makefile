@@ -48,19 +48,22 @@ test-browser: .venv/has-dev $(NODE_TOOLS) book
 	$(BIN)/python -m pytest tests/browser $(IN_PARALLEL)
 
 test-install: .venv/has-dev
-	$(BIN)/python -m pytest tests/install
+	$(BIN)/python -m pytest tests/install -n 2
 
 test-released: .venv/has-test
 	$(BIN)/python -m pytest tests/released/test_released_notebooks.py
 
-# Colab's packages go in first, and then dustline with no pins, as it would there.
 COLAB := .venv-colab/bin/python
-test-colab:
+test-colab: .venv-colab/has-test
+	$(COLAB) -m pytest $(IN_PARALLEL)
+	$(COLAB) -m pytest tests/colab
+
+# Colab's packages go in first, and then dustline with no pins, as it would there.
+.venv-colab/has-test: pyproject.toml tests/colab/versions.txt
 	PYENV_VERSION=3.13 python3.13 -m venv --clear .venv-colab || $(PYTHON) -m venv --clear .venv-colab
 	$(COLAB) -m pip install -q --disable-pip-version-check -r tests/colab/versions.txt
 	$(COLAB) -m pip install -q --disable-pip-version-check -e ".[test]" playwright
-	$(COLAB) -m pytest $(IN_PARALLEL)
-	$(COLAB) -m pytest tests/colab
+	@touch $@
 
 benchmark: .venv/has-dev
 	$(BIN)/python benchmarks/solver.py
@@ -87,7 +90,7 @@ pins: .venv/has-dev
 .venv/has-%: pyproject.toml constraints.txt .venv/pyvenv.cfg
 	$(BIN)/python -m pip install -q --disable-pip-version-check -c constraints.txt \
 		-e ".$(if $(filter base,$*),,[$*])"
-	@touch $@
+	@touch $@ $(if $(filter dev,$*),$(addprefix .venv/has-,base course test book))
 
 $(NODE_TOOLS): tools/book/package-lock.json
 	cd tools/book && npm ci --no-audit --no-fund --ignore-scripts

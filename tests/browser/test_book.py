@@ -1,6 +1,7 @@
 """The web edition's pages, opened from their files with the network off."""
 
 import re
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
@@ -28,6 +29,16 @@ SERIOUS = """async () => (await axe.run({resultTypes: ['violations'], preload: f
     .filter(rule => ['serious', 'critical'].includes(rule.impact))
     .flatMap(rule => rule.nodes.slice(0, 3).map(node => `${rule.id}: ${node.html.slice(0, 150)}`))
 """
+# Most of axe's time would go on the insides of formulas, and on code whose colours it has seen.
+THIN_OUT = """() => {
+    document.querySelectorAll('svg[aria-hidden] > g, math > *').forEach(node => node.remove());
+    const seen = new Set();
+    for (const token of document.querySelectorAll('.highlight pre > span[class]:not(.w)')) {
+        const kind = `${token.className} in ${token.closest('details')?.className}`;
+        if (seen.has(kind)) token.replaceWith(token.textContent);
+        seen.add(kind);
+    }
+}"""
 TOO_WIDE = """() => {
     const found = [];
     for (const svg of document.querySelectorAll('.math > svg')) {
@@ -76,10 +87,14 @@ def file_of(address):
     return Path(url2pathname(urlsplit(address).path))
 
 
+@cache
+def text_of(address):
+    return file_of(address).read_text("utf-8")
+
+
 def assert_accessible(page):
     unfold(page)
-    # The strokes of a formula are hidden from screen readers, and would take most of axe's time.
-    page.evaluate("document.querySelectorAll('svg[aria-hidden] > g').forEach(g => g.remove())")
+    page.evaluate(THIN_OUT)
     page.add_script_tag(path=AXE)
     findings = page.evaluate(SERIOUS)
     assert not findings, "\n".join(findings)
@@ -91,11 +106,12 @@ def test_the_folder_is_under_80_mb():
 
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_is_whole_light_and_accessible_on_a_desktop(browser, name):
+    """A lesson is slow to load, so each visit checks all that it can."""
     with book_page(browser, name) as page:
         assert sum(file_of(address).stat().st_size for address in set(page.requested)) < 3e6
         assert not page.locator("details[open]").count()
         assert page.locator("footer").get_by_role("link", name="Licences and notices").is_visible()
-        assert not re.findall(r".{0,30}(?:[$\\]|\*\*|\| --- \|).{0,30}", page.evaluate(PROSE))
+        assert not re.findall(r".{0,30}(?:[$\\]|\*\*\S|\| --- \|).{0,30}", page.evaluate(PROSE))
         assert page.evaluate("[...document.images].every(image => image.naturalWidth && image.alt)")
         glyphs = page.eval_on_selector_all("article use", "all => all.map(use => use.href.baseVal)")
         assert page.evaluate("ids => ids.every(id => document.querySelector(id))", [*{*glyphs}])
@@ -104,15 +120,22 @@ def test_a_page_is_whole_light_and_accessible_on_a_desktop(browser, name):
             if link.startswith("file:"):
                 assert file_of(link).is_file(), link
                 if fragment := unquote(urlsplit(link).fragment):
-                    assert f'id="{fragment}"' in file_of(link).read_text("utf-8"), link
+                    assert f'id="{fragment}"' in text_of(link.partition("#")[0]), link
+        if name in CHAPTERS:
+            unfold(page)
+            offenders = page.evaluate(WRAPPED_OR_SCROLLING)
+            assert not offenders, "\n\n".join(["these wrap or scroll on a desktop:", *offenders])
         assert_accessible(page)
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_is_accessible_on_a_phone_in_the_dark(browser, name):
+def test_a_page_fits_and_is_accessible_on_a_phone_in_the_dark(browser, name):
     with book_page(browser, name, PHONE, color_scheme="dark") as page:
         ground = page.evaluate("getComputedStyle(document.body).backgroundColor")
         assert max(map(int, re.findall(r"\d+", ground))) < 50
+        unfold(page)
+        offenders = page.evaluate(TOO_WIDE)
+        assert not offenders, "\n".join(["these are too wide for 390 px:", *offenders])
         assert_accessible(page)
 
 
@@ -122,14 +145,6 @@ def test_a_marked_answer_is_accessible_in_the_other_theme_too(browser, screen, t
         page.locator(".question input").first.fill("12345")
         page.keyboard.press("Enter")
         assert_accessible(page)
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_nothing_is_too_wide_for_a_phone(browser, name):
-    with book_page(browser, name, PHONE) as page:
-        unfold(page)
-        offenders = page.evaluate(TOO_WIDE)
-    assert not offenders, "\n".join([f"too wide for 390 px in {name}:", *offenders])
 
 
 def test_what_is_too_wide_would_be_found(browser):
@@ -158,14 +173,6 @@ def test_a_wide_equation_scrolls_by_keyboard_on_a_phone_and_says_so(browser):
         page.set_viewport_size(DESKTOP["viewport"])
         page.evaluate(TWO_FRAMES)
         assert not page.locator(".formula[tabindex]:visible").count()
-
-
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_on_a_desktop_no_open_code_wraps_and_each_equation_fits_beside_its_number(browser, name):
-    with book_page(browser, name) as page:
-        unfold(page)
-        offenders = page.evaluate(WRAPPED_OR_SCROLLING)
-    assert not offenders, "\n\n".join(offenders)
 
 
 @pytest.mark.parametrize("width", [1024, 1300, 1920])

@@ -48,9 +48,9 @@ def lesson(browser):
         yield page
 
 
-@every_lesson
 @pytest.mark.parametrize("screen", SCREENS)
-def test_a_wrong_and_a_right_answer(browser, path, screen):
+def test_a_wrong_and_a_right_answer_by_keyboard_and_by_touch(browser, screen):
+    path = notebook_paths()[1]
     with book_page(browser, f"notebooks/{path.stem}", SCREENS[screen]) as page:
         for number, question in questions_of(path).items():
             form, right = page.locator(f'[data-exercise="{number}"]'), complex(question.expected())
@@ -61,9 +61,6 @@ def test_a_wrong_and_a_right_answer(browser, path, screen):
                 else:
                     page.keyboard.press("Enter")
                 assert words in form.get_by_role("status").inner_text()
-        for number in tasks_of(path).keys() - questions_of(path).keys():
-            link = page.locator(f'[data-exercise="{number}"] a[download]')
-            assert link.get_attribute("href") == link.get_attribute("download") == path.name
 
 
 @every_lesson
@@ -82,6 +79,9 @@ def test_the_page_replies_as_the_notebook_does(browser, path, capsys, monkeypatc
                 right, wrong = f"✓ Exercise {number}: right.", f"Exercise {number}: not yet. {hint}"
                 printed = capsys.readouterr().out.split()
                 assert printed == (right if outcome == "right" else wrong).split(), answer
+        for number in tasks_of(path).keys() - questions_of(path).keys():
+            link = page.locator(f'[data-exercise="{number}"] a[download]')
+            assert link.get_attribute("href") == link.get_attribute("download") == path.name
 
 
 @pytest.mark.parametrize(

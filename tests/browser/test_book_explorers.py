@@ -20,7 +20,7 @@ from dustline.course.explore.controls import Clock
 from dustline.course.explore.explorer import draw_panel
 from dustline.course.figures.style import explorer_style
 
-SEEDED_POINTS = 4
+SEEDED_POINTS = 2  # on each screen
 SHOWN = """root => ({
     values: Object.fromEntries([...root.querySelectorAll('.control')].map(row => [
         row.querySelector('input, select').name,
@@ -140,31 +140,26 @@ def pairs(page, path):
     return zip(page.locator(".explorer").all(), notebooks_explorers(path), strict=True)
 
 
-@every_lesson
-def test_the_page_shows_the_model_at_seeded_points(browser, path):
-    dice = random.Random(path.stem)
-    with book_page(browser, f"notebooks/{path.stem}") as page:
-        for root, explorer in pairs(page, path):
-            drawn = drawn_afresh(explorer)
-            opening = assert_matches_model(root, explorer, drawn)
-            assert opening == pytest.approx(explorer.opening)
-            fields = {field: len(stops_of(field)) for field in root.locator("input, select").all()}
-            for _ in range(SEEDED_POINTS):
-                for field, count in fields.items():
-                    move = """(field, stop) => {
-                        field.value = stop;
-                        field.dispatchEvent(new Event('input', {bubbles: true}));
-                    }"""
-                    field.evaluate(move, dice.randrange(count))
-                assert_matches_model(root, explorer, drawn)
+def assert_matches_at_seeded_points(root, explorer, drawn, dice):
+    move = """(field, stop) => {
+        field.value = stop;
+        field.dispatchEvent(new Event('input', {bubbles: true}));
+    }"""
+    fields = {field: len(stops_of(field)) for field in root.locator("input, select").all()}
+    for _ in range(SEEDED_POINTS):
+        for field, count in fields.items():
+            field.evaluate(move, dice.randrange(count))
+        assert_matches_model(root, explorer, drawn)
 
 
 @every_lesson
 @pytest.mark.parametrize("screen", SCREENS)
-def test_every_control_works_by_keyboard_and_by_touch(browser, path, screen):
+def test_every_control_works_by_keyboard_and_by_touch_and_shows_the_model(browser, path, screen):
+    dice = random.Random(path.stem + screen)
     with book_page(browser, f"notebooks/{path.stem}", SCREENS[screen]) as page:
         for root, explorer in pairs(page, path):
             drawn = drawn_afresh(explorer)
+            assert assert_matches_model(root, explorer, drawn) == pytest.approx(explorer.opening)
             for panel, (axes, _) in zip(shown_in(root)["panels"], drawn, strict=True):
                 assert_lies_on_its_axes(panel, axes)
             for name, control in explorer.controls.items():
@@ -194,6 +189,7 @@ def test_every_control_works_by_keyboard_and_by_touch(browser, path, screen):
                     pause = root.get_by_role("button", name="Pause")
                     pause.tap() if screen == "phone" else pause.click()
                     assert_matches_model(root, explorer, drawn)
+            assert_matches_at_seeded_points(root, explorer, drawn, dice)
 
 
 def test_a_wrong_frame_would_be_noticed(browser):

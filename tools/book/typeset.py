@@ -56,7 +56,9 @@ def units_joined(text: str) -> str:
 
 def formulas_joined(page: str) -> str:
     """Nor between an inline formula of this HTML and its unit or its punctuation."""
-    inline = rf'\(?<span class="math[ "].*?</math></span></span>(?:\s{_UNIT}[\w/]*)?[.,;:?)]*'
+    # A long formula may fill a phone's line, and then leaves no room for a unit.
+    unit = rf"(?(long)|(?:\s{_UNIT}[\w/]*)?)"
+    inline = rf'\(?<span class="math(?P<long> long)?[ "].*?</math></span></span>{unit}[.,;:?)]*'
     return re.sub(inline, r'<span class="unbroken">\g<0></span>', page, flags=re.DOTALL)
 
 
