@@ -70,6 +70,14 @@ def test_citations_and_jupyters_anchors_become_links(tmp_path):
     assert "(2.1) <small>paper 15, 16</small>" in chapter
 
 
+def test_only_a_long_formula_in_a_sentence_may_break_and_never_within_a_bracket(tmp_path):
+    pieces = [r"t(z=0)={}", r"\sum_{i=1}(0.5270-0.7071)/(0.5270+0.7071)={}", "-0.146"]
+    complaints, _ = built(tmp_path, f"$a=b$ and ${''.join(pieces).replace('{}', '')}$.")
+    assert not complaints
+    page = (tmp_path / "html" / "index.html").read_text("utf-8")
+    assert re.findall(r'data-tex="(.*?)"', page) == ["a=b", *pieces]
+
+
 def test_a_citation_a_link_or_a_formula_that_is_broken_is_named(tmp_path):
     complaints, _ = built(tmp_path, r"Eq. (2.3), [this](two.ipynb#Nowhere) and $\nonsense$.")
     for words in ("there is no Eq. (2.3)", "nowhere", r"cannot typeset \nonsense"):

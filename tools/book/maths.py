@@ -32,12 +32,32 @@ def _typeset(tex: str, node: nodes.Element, *, is_display: bool) -> str:
         return ""
 
 
-def _inline(writer: Any, node: nodes.math) -> None:
-    formula = _typeset(node.astext(), node, is_display=False)
+def _after_each_equals(tex: str) -> list[str]:
+    """The formula, cut where a typesetter would end a line: outside every bracket."""
+    pieces, depth = [""], 0
+    for character in tex:
+        depth += (character in "{([") - (character in "})]")
+        pieces[-1] += character
+        if character == "=" and not depth:
+            pieces[-1] += "{}"  # keeps the space after the sign
+            pieces.append("")
+    return pieces
+
+
+def _is_long(formula: str) -> bool:
     width = re.search(r'width="([\d.]+)ex"', formula)
-    kind = "math long" if width and float(width[1]) > _PHONE_EX else "math"
-    writer.body.append(f'<span class="{kind}" data-tex="{html.escape(node.astext())}">')
-    writer.body.append(f"{formula}</span>")
+    return bool(width and float(width[1]) > _PHONE_EX)
+
+
+def _inline(writer: Any, node: nodes.math) -> None:
+    """One that is too long for a phone may break, and a piece that is still too long scrolls."""
+    whole, spans = node.astext(), []
+    may_break = _is_long(_typeset(whole, node, is_display=False)) and r"\left" not in whole
+    for tex in _after_each_equals(whole) if may_break else [whole]:
+        formula = _typeset(tex, node, is_display=False)
+        kind = "math long" if _is_long(formula) else "math"
+        spans.append(f'<span class="{kind}" data-tex="{html.escape(tex)}">{formula}</span>')
+    writer.body.append("<wbr>".join(spans))
     raise nodes.SkipNode
 
 

@@ -50,8 +50,8 @@ def typeset(tex: str, *, is_display: bool = False) -> str:
 
 
 def units_joined(text: str) -> str:
-    """No line ends between a number and its unit."""
-    return re.sub(rf"(?<=\d)\s(?={_UNIT})", "\N{NO-BREAK SPACE}", text)
+    """No line ends between a number and its unit, or after the × of a factor."""
+    return re.sub(rf"(?<=\d)\s(?={_UNIT})|(?<=×)\s(?=\d)", "\N{NO-BREAK SPACE}", text)
 
 
 def formulas_joined(page: str) -> str:
