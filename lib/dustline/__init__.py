@@ -16,7 +16,7 @@ from .mixing import Mixture, bruggeman, looyenga, maxwell_garnett, wiener_bounds
 from .network import to_network
 from .storms import storm, varying_storm, volume_fraction
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "AIR",
     "CLAY",
