@@ -12,7 +12,7 @@ _HOMES = {
     "figures.check": ("show",),
     "figures.maps": ("Map",),
     "figures.sketches": ("sketch",),
-    "figures.style": ("label", "use_style"),
+    "figures.style": ("arrow", "label", "use_style", "write"),
     "files": ("measurement",),
     "notebook": ("markdown", "need"),
 }

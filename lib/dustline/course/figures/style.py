@@ -57,6 +57,25 @@ def label(axes: Axes, x: float, y: float, text: str, colour: str = "black") -> N
     axes.text(x, y, text, color=colour, ha="center", va="center", fontsize="large", bbox=backing)
 
 
+def arrow(
+    axes: Axes,
+    start: tuple[float, float],
+    end: tuple[float, float],
+    colour: str = "black",
+    style: str = "->",
+) -> None:
+    """Draw an arrow of a sketch; a `style` of "<->" gives it two heads."""
+    look = {"arrowstyle": style, "color": colour, "lw": 1.6, "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", end, start, arrowprops=look)
+
+
+def write(
+    axes: Axes, x: float, y: float, text: str, colour: str = "black", size: float = 11
+) -> None:
+    """Put words in a sketch, centred on (x, y). Unlike a `label`, they hide nothing behind them."""
+    axes.text(x, y, text, color=colour, fontsize=size, ha="center", va="center")
+
+
 def drop_stray_labels(figure: Figure) -> None:
     """A narrower range leaves labels far outside the axes, and room for them would crush it."""
     for axes in figure.axes:
