@@ -27,6 +27,7 @@ dependencies:
   - astropy-base>=6.1
   - pandas>=2.2.2
   - pyyaml>=6
+  - filelock>=3.13
   - pip
   - pip:
       - miepython>=3.0
