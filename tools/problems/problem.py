@@ -29,6 +29,7 @@ from .wording import PLACEHOLDER, refuse_tex_in_double_quotes, tidied
 
 BANK = HERE / "bank"
 KINDS = ("derivation", "explanation", "estimate", "application")
+USUAL_FIGURES = 3
 _NUMBER = (int, float)
 _NOUNS: dict[Any, str] = {
     _NUMBER: "a number",
@@ -78,6 +79,8 @@ class Part:
     check: str
     by_working: bool = False  # the number is recorded, but a person gives the marks
     decision: str | Verdict = ""
+    figures: int = USUAL_FIGURES  # the answer rounded to so many passes, whatever the tolerance
+    wraps: float | None = None  # the period of an angle, in its unit
 
     @property
     def marks(self) -> int:
@@ -202,7 +205,7 @@ def _decision(given: Any, where: str) -> str | Verdict:
 
 
 def _part(table: Any, where: str) -> Part:
-    ask, steps, answer, unit, percent, within, check, by_working, verdict = _fields(
+    ask, steps, answer, unit, percent, within, check, by_working, verdict, figures, wraps = _fields(
         table,
         where,
         ask=(str,),
@@ -214,6 +217,8 @@ def _part(table: Any, where: str) -> Part:
         check=(str, ""),
         by_working=(bool, False),
         verdict=((str, dict), ""),
+        figures=(int, USUAL_FIGURES),
+        wraps=(_NUMBER, None),
     )
     if not percent > 0 or not (within is None or within > 0):
         raise ProblemError(f"{where} needs a tolerance above 0")
@@ -235,6 +240,8 @@ def _part(table: Any, where: str) -> Part:
         check,
         by_working,
         _decision(verdict, f"verdict in {where}"),
+        figures,
+        wraps,
     )
 
 
