@@ -126,8 +126,18 @@ def read_stored(path: Path, kind: str, limit: int = 200_000_000, **options: Any)
     return content
 
 
+def _stored_student(student: Student) -> dict[str, Any]:
+    always = ("id", "name", "email")
+    return {key: value for key, value in student._asdict().items() if value or key in always}
+
+
+def _read_student(fields: dict[str, Any]) -> Student:
+    student = Student(**fields)
+    return student._replace(other_ids=tuple(student.other_ids))
+
+
 def record_files(record: Record) -> dict[str, bytes]:
-    sheets = [vars(sheet) | {"student": sheet.student._asdict()} for sheet in record.sheets]
+    sheets = [vars(sheet) | {"student": _stored_student(sheet.student)} for sheet in record.sheets]
     content = vars(record) | {"parts": list(map(asdict, record.parts)), "sheets": sheets}
     rows = [(student.id, student.name, n) for n, student in enumerate(record.students, 1)]
     return {
@@ -144,7 +154,7 @@ def read_record(folder: Path) -> Record:
     try:
         parts = [Scheme(**part) for part in content["parts"]]
         sheets = [
-            Sheet(Student(**sheet["student"]), sheet["numbers"], sheet["answers"])
+            Sheet(_read_student(sheet["student"]), sheet["numbers"], sheet["answers"])
             for sheet in content["sheets"]
         ]
         code, title, due, problems = (content[key] for key in ("code", "title", "due", "problems"))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,12 +19,17 @@ _GIVEN_NAMES = r"(first|given|fore)names? vorname prenom"
 _FAMILY_NAMES = r"(last|family|sur)names? nachname apellidos?"
 _NO_ID = r"^\W*$|\w\s+[^\W\d]{4}|^#\D|:\s|^(?i:totals?|sum):?$"  # as in a note below the table
 _ADDRESS = re.compile(r"[^\s@,;|]+@[^\s@,;|]+\.[^\s@,;|]+")
+_FROM_MOODLE = re.compile(r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_")
+_FROM_CANVAS = re.compile(r"(?P<name>[^\W\d_]+)(_LATE|_late)?_(?P<number>\d+)_\d{3,}_.")
 
 
 class Student(NamedTuple):
-    id: str = ""
+    id: str = ""  # the one on their sheet: the student number, if the list has one
     name: str = ""
     email: str = ""
+    other_ids: tuple[str, ...] = ()  # such as a login
+    canvas_id: str = ""
+    participant: str = ""  # Moodle's number for this student in this assignment
 
     def __str__(self) -> str:
         return f"{self.name} ({self.id})" if self.name and self.id else self.name or self.id
@@ -31,17 +37,73 @@ class Student(NamedTuple):
 
 def id_key(text: str) -> str:
     """The same whatever the case, and after a spreadsheet has taken the id for a number."""
-    text = unicodedata.normalize("NFKC", text).strip().casefold()
+    text = unicodedata.normalize("NFKC", text).strip().casefold().removeprefix("#").lstrip()
     return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", text)
 
 
+def _unshared(identifiers: Iterable[Iterable[str]]) -> dict[str, int]:
+    """From each sheet's identifiers to the sheet; to 0 for one that two students have."""
+    sheets: dict[str, int] = {}
+    for sheet, own in enumerate(identifiers, 1):
+        for key in set(map(id_key, own)) - {""}:
+            sheets[key] = 0 if key in sheets else sheet
+    return sheets
+
+
 def sheets_by_id(students: list[Student]) -> dict[str, int]:
-    """An id, or else an address that is one student's alone, gives the sheet."""
-    emails: dict[str, int] = {}
-    for sheet, student in enumerate(students, 1):
-        emails[id_key(student.email)] = 0 if id_key(student.email) in emails else sheet
-    ids = {id_key(student.id): sheet for sheet, student in enumerate(students, 1)}
-    return {key: sheet for key, sheet in (emails | ids).items() if key and sheet}
+    """By `id_key` of any identifier that is one student's alone. An id on a sheet comes first."""
+    sheets = _unshared([x.canvas_id, x.participant] for x in students)
+    sheets |= _unshared([x.email, *x.other_ids] for x in students)
+    sheets |= _unshared([x.id] for x in students)
+    return {key: sheet for key, sheet in sheets.items() if sheet}
+
+
+class Download(NamedTuple):
+    """Who handed in a file, by the name that a platform gave it."""
+
+    platform: str
+    name: str  # as the platform spells it
+    number: str  # the participant's number, or Canvas's ID
+
+
+def downloaded(path: Path) -> Download | None:
+    """None unless the file, or a folder above it, is named as in a platform's download."""
+    for part in path.parts[::-1]:
+        if found := _FROM_MOODLE.match(part):
+            return Download("Moodle", found["name"], found["number"])
+    if found := _FROM_CANVAS.match(path.name):
+        return Download("Canvas", found["name"], found["number"])
+    return None
+
+
+def _name_key(name: str) -> str:
+    """The same for "Sample, Zoë" and "Zoe Sample"."""
+    return " ".join(sorted(heading_key(word) for word in name.replace(",", " ").split()))
+
+
+class Finder:
+    """Finds a student's sheet. It gives 0 for nobody, and for what fits two students."""
+
+    def __init__(self, students: list[Student]) -> None:
+        self._by_id = sheets_by_id(students)
+        self._by_name = _unshared([_name_key(x.name)] for x in students)
+        self._by_number = {
+            "Moodle": _unshared([x.participant] for x in students),
+            "Canvas": _unshared([x.canvas_id] for x in students),
+        }
+
+    def by_id(self, text: str) -> int:
+        return self._by_id.get(id_key(text), 0)
+
+    def by_file(self, path: Path) -> int:
+        """Who uploaded it."""
+        download = downloaded(path)
+        if download is None:
+            return 0
+        sheet = self._by_number[download.platform].get(id_key(download.number), 0)
+        if not sheet and download.platform == "Moodle":  # whose list of participants has no numbers
+            sheet = self._by_name.get(_name_key(download.name), 0)
+        return sheet
 
 
 def columns(headings: list[str], patterns: str) -> list[int]:
