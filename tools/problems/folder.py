@@ -1,16 +1,20 @@
-"""Find the files in a folder, and change several of them at once or not at all."""
+"""Find the files in a folder, lock it, and change several of them at once or not at all."""
 
 import os
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from dustline.cli.console import say
+
 from . import ProblemError
 from .command import uninterrupted
 
+LOCK = ".lock"
 _PREFIX = ".unfinished-"
+_WAIT_S = 60
 
 
 def files_in(paths: Iterable[Path]) -> dict[Path, Path]:
@@ -51,13 +55,35 @@ def recover(folder: Path) -> None:
 
 
 @contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """One run at a time in a folder that exists. The system frees the lock if a run is killed."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(folder / LOCK)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        say(f"Waiting for another run in {folder} to end.")
+        try:
+            lock.acquire(timeout=_WAIT_S)
+        except Timeout:
+            raise ProblemError(f"another run is still using {folder}; try again later") from None
+    try:
+        recover(folder)
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
 def replacing(folder: Path, names: list[str], stale: Iterable[str] = ()) -> Iterator[Path]:
     """Gives a place to write `names` in. They then enter `folder`, and `stale` files leave it."""
     if in_the_way := [name for name in names if (folder / name).is_dir()]:
         raise ProblemError(f"{folder / in_the_way[0]} is a folder; move it away")
     is_new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
-    work = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=folder))
+    # Not mkdtemp: on Windows its files stay private to their owner, wherever they are moved.
+    work = folder / f"{_PREFIX}{uuid.uuid4().hex[:8]}"
     try:
         for parent in {(work / "new" / name).parent for name in names} | {work / "old"}:
             parent.mkdir(parents=True, exist_ok=True)
@@ -76,3 +102,39 @@ def replacing(folder: Path, names: list[str], stale: Iterable[str] = ()) -> Iter
             _undo(work)
             if is_new and not any(folder.iterdir()):
                 folder.rmdir()
+
+
+def content_if_any(path: Path) -> bytes | None:
+    return path.read_bytes() if path.exists() else None
+
+
+def _move_unless_taken(source: Path, target: Path) -> bool:
+    try:
+        os.link(source, target)  # which, unlike a rename, never replaces a file
+    except OSError:  # the name is taken, or the disk has no links
+        if target.exists():
+            return False
+        source.rename(target)
+    source.unlink(missing_ok=True)
+    return True
+
+
+def exchanged(path: Path, expected: bytes | None, content: bytes, kept: Path) -> bool:
+    """Put `content` in a file that a person may save at any moment, and the old one at `kept`.
+
+    If the file no longer holds what is `expected`, the person's stays and the answer is False.
+    """
+    work = path.with_name(f"{_PREFIX}{uuid.uuid4().hex[:8]}")
+    with uninterrupted():
+        work.mkdir()
+        try:
+            (work / path.name).write_bytes(content)
+            if path.exists():
+                kept.parent.mkdir(exist_ok=True)
+                path.rename(kept)
+                if kept.read_bytes() != expected:
+                    _move_unless_taken(kept, path)
+                    return False
+            return _move_unless_taken(work / path.name, path)
+        finally:
+            shutil.rmtree(work, ignore_errors=True)
