@@ -8,7 +8,7 @@ IN_CONDA := micromamba run --prefix ./.venv-conda
 NODE_TOOLS := tools/book/node_modules/.package-lock.json
 
 # make would take a $ in these for the start of a variable, so they reach the shell as typed.
-TYPED := SEED CHAPTERS PROBLEMS BANK COPIES ROSTER TITLE DUE OUT CHECKOUT
+TYPED := SEED CHAPTER CHAPTERS PROBLEMS BANK COPIES ROSTER TITLE DUE ASSIGNMENT OUT CHECKOUT
 $(foreach name,$(TYPED),$(eval override $(name) := $$(value $(name))))
 export $(TYPED)
 # $(call option,NAME,--flag) passes a value on, and $(call switch,NAME,--flag) a yes or a no.
@@ -16,7 +16,7 @@ option = $(if $($1),$2="$$$1")
 switch = $(if $(filter-out 0 no false off n No False Off N NO FALSE OFF,$($1)),$(if \
 	$(filter 1 yes true on y Yes True On Y YES TRUE ON,$($1)),$2,$(error give $1=1 or $1=0)))
 
-.PHONY: reproduce test lab book pdf sheets references lint \
+.PHONY: reproduce test lab book preview pdf sheets references lint \
 	test-browser test-install test-released test-colab test-conda test-floors test-floors-course \
 	benchmark benchmark-sliders accuracy faults pins
 
@@ -33,6 +33,12 @@ book: .venv/has-book
 	$(BIN)/python -m tools.book $(call switch,WITHOUT_SOLUTIONS,--without-solutions) \
 		$(call option,OUT,--out)
 
+# As in: make preview CHAPTER=10
+preview: .venv/has-book
+	$(if $(strip $(CHAPTER)),,$(error name a chapter, as in: make preview CHAPTER=10))
+	$(BIN)/python -m tools.book --chapter $$CHAPTER $(call option,OUT,--out) \
+		$(call switch,WITHOUT_SOLUTIONS,--without-solutions)
+
 pdf: .venv/has-book
 	$(BIN)/python -m tools.book.pdf
 
@@ -43,7 +49,7 @@ sheets: .venv/has-book
 	$(BIN)/python -m tools.problems $(call option,SEED,--seed) $(call option,OUT,--out) \
 		$(if $(CHAPTERS),--chapters $$CHAPTERS) $(if $(PROBLEMS),--problems $$PROBLEMS) \
 		$(call option,BANK,--bank) $(call option,COPIES,--copies) $(call option,ROSTER,--roster) \
-		$(call option,TITLE,--title) $(call option,DUE,--due) \
+		$(call option,TITLE,--title) $(call option,DUE,--due) $(call option,ASSIGNMENT,--assignment) \
 		$(call switch,PDF,--pdf) $(call switch,OVERWRITE,--overwrite)
 
 # Rewrites every reference and saved output. tools/refresh.py does so for one chapter.

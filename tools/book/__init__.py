@@ -5,6 +5,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 BOOK = ROOT / "build" / "book"
+PREVIEW = ROOT / "build" / "preview"
 
 
 class BookError(ValueError):

@@ -36,24 +36,40 @@ _SET_UP = re.compile(r"(?:(?:from \S+ )?import [^(\n]*\n+|.*course\.(?:use_style
 _END, _UNFOLD = "</details>", " (click to unfold)"
 
 
-class Chapter:
+def number_of(path: Path) -> str:
+    return path.stem.partition("_")[0].removeprefix("0")
+
+
+class Listing:
+    """What the contents and the other pages need of a chapter."""
+
     def __init__(self, path: Path) -> None:
-        self.path, self._cells = path, read_notebook(path).cells
-        self.pictures: dict[str, bytes] = {}
-        self.stills: list[dict[str, Any]] = []  # the first picture after each explorer
+        self.path = path
+        self.number = number_of(path)
+        self._cells = read_notebook(path).cells
         heading, _, self._opening = self._cells[0].source.partition("\n")
         self.title = heading.removeprefix("# ")
-        self.number = path.stem.partition("_")[0].removeprefix("0")
+
+    @property
+    def prose(self) -> str:
+        return "\n\n".join(cell.source for cell in self._cells if cell.cell_type == "markdown")
+
+    def question_for(self, other: "Listing") -> str:
+        """The second cell of the table's row whose first is a link to `other`."""
+        name = re.escape(other.path.name)
+        row = re.search(rf"(?m)^\|[^|]*\({name}\)[^|]*\|([^|]*)\|", self.prose)
+        return row[1].strip() if row else ""
+
+
+class Chapter(Listing):
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self.pictures: dict[str, bytes] = {}
+        self.stills: list[dict[str, Any]] = []  # the first picture after each explorer
         self._require_sound_outputs()
 
     def faults(self) -> list[str]:
         return [f"{self.path.name}: {fault}" for fault in faults_in(self._cells)]
-
-    def question_for(self, other: "Chapter") -> str:
-        """The second cell of the table's row whose first is a link to `other`."""
-        prose = "\n".join(cell.source for cell in self._cells if cell.cell_type == "markdown")
-        row = re.search(rf"(?m)^\|[^|]*\({re.escape(other.path.name)}\)[^|]*\|([^|]*)\|", prose)
-        return row[1].strip() if row else ""
 
     def _require_sound_outputs(self) -> None:
         for number, cell in enumerate(self._cells, start=1):

@@ -25,6 +25,10 @@ def anchor_of(kind: str, number: str) -> str:
     return f"{kind}-{number.strip('()').replace('.', '-')}"
 
 
+def equation_numbers(tex: str) -> list[str]:
+    return re.findall(r"\\tag\{([^{};]*)", tex)
+
+
 def _homes(app: Sphinx) -> dict[str, str]:
     """The page of each anchor."""
     return vars(app.env).setdefault("citation_homes", {})
@@ -32,9 +36,9 @@ def _homes(app: Sphinx) -> dict[str, str]:
 
 def _note_homes(app: Sphinx, tree: nodes.document) -> None:
     displays = " ".join(node.astext() for node in tree.findall(nodes.math_block))
-    anchors = [anchor_of("eq", number) for number in re.findall(r"\\tag\{([^{};]*)", displays)]
+    anchors = [anchor_of("eq", number) for number in equation_numbers(displays)]
     for node in tree.findall(nodes.raw):
-        anchors += re.findall(r'<figure id="([^"]+)"', node.astext())
+        anchors += re.findall(r'<(?:figure|span class="cited") id="([^"]+)"', node.astext())
     _homes(app).update(dict.fromkeys(anchors, app.env.docname))
 
 

@@ -8,6 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 from myst_parser.mdit_to_docutils.base import default_slugify
 
 from . import HERE
+from .citations import anchor_of, equation_numbers
 
 _TEMPLATES = Environment(
     loader=FileSystemLoader(HERE / "templates"),
@@ -38,6 +39,17 @@ def piece(macro: str, *arguments: Any, template: str = "pieces.html") -> str:
 
 def within(opening: str, blocks: list[str], closing: str) -> list[str]:
     return [raw(opening), *blocks, raw(closing)]
+
+
+def outline(markdown: str) -> str:
+    """A page that a preview leaves out. It keeps the places to which other pages may link."""
+    markdown = re.sub(r"(?ms)^```.*?^```", "", markdown)
+    title, *headings = re.findall(r"(?m)^#+ .*", markdown)
+    anchors = [anchor_of("eq", number) for number in equation_numbers(markdown)]
+    anchors += [anchor_of("figure", n) for n in re.findall(r"\*\*Figure (\w+\.\d+)\.", markdown)]
+    targets = "".join(f'<span class="cited" id="{anchor}"></span>' for anchor in anchors)
+    note = raw(f"<p>{targets}This preview has only the headings of this page.</p>")
+    return "\n\n".join([title, note, *headings]) + "\n"
 
 
 def with_page_links(markdown: str) -> str:

@@ -1,7 +1,7 @@
 """Write every page's source, and the files that the pages load."""
 
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,9 +10,9 @@ from dustline.cli.notebooks import copies
 from dustline.course.files import notebook_paths, write_whole
 
 from . import ROOT, BookError
-from .chapter import Chapter
+from .chapter import Chapter, Listing, number_of
 from .exercises import downloads, write_runtime
-from .markup import filled, piece, with_page_links
+from .markup import filled, outline, piece, with_page_links
 from .notices import notices
 from .packing import download_script
 from .replay import Recording, record_chapter
@@ -31,6 +31,18 @@ MANUAL = (
 )
 
 
+def chapter_paths(numbers: Sequence[str]) -> list[Path]:
+    """The notebooks of chapters such as 7, 07 or A, in the book's order."""
+    known = {number_of(path): path for path in notebook_paths()}
+    chosen = set()
+    for typed in numbers:
+        number = str(int(typed)) if typed.isdecimal() else typed.upper()
+        if number not in known:
+            raise BookError(f"there is no chapter {typed!r}; choose from {', '.join(known)}")
+        chosen.add(known[number])
+    return sorted(chosen)
+
+
 def in_parts(chapters: list[Any]) -> dict[str, list[Any]]:
     parts: dict[str, list[Any]] = {}
     for chapter in chapters:
@@ -45,12 +57,12 @@ def _manual() -> list[Path]:
     return sorted(ROOT.glob("docs/*.md"), key=lambda path: (order.get(path.stem, len(order)), path))
 
 
-def _cover(chapters: list[Chapter], recordings: list[Recording]) -> dict[str, Any]:
+def _cover(chapters: list[Chapter], recordings: list[Recording]) -> dict[str, Any] | None:
     for chapter, recording in zip(chapters, recordings, strict=True):
         for replay, still in zip(recording.replays, chapter.stills, strict=True):
             if "cover" in replay:
                 return {"chapter": chapter, "html": piece("cover", replay["cover"], still)}
-    raise BookError("the front page needs an explorer with a clock, whose first panel is a map")
+    return None
 
 
 def write_pages(
@@ -58,9 +70,14 @@ def write_pages(
     html: Path,
     map_chapters: Callable[..., Iterable[Recording]],
     with_solutions: bool = True,
+    only: Sequence[Path] = (),
 ) -> None:
-    """`source` gets the checkout's own layout, so that every relative link leads somewhere."""
-    paths = notebook_paths()
+    """`source` gets the checkout's own layout, so that every relative link leads somewhere.
+
+    With `only`, the other chapters and the manual are mere outlines, for links to lead to.
+    """
+    listings = [Listing(path) for path in notebook_paths()]
+    paths = list(only) or notebook_paths()
     chapters = [Chapter(path) for path in paths]
     if faults := [fault for chapter in chapters for fault in chapter.faults()]:
         raise BookError("\n".join(["the text and the code disagree on a number.", *faults]))
@@ -68,18 +85,25 @@ def write_pages(
     recordings = list(map_chapters(record, paths))
 
     pages = {f"docs/{path.name}": path.read_text(encoding="utf-8") for path in _manual()}
-    pages["README.md"] = "---\norphan: true\n---\n" + (ROOT / "README.md").read_text("utf-8")
+    pages["README.md"] = (ROOT / "README.md").read_text("utf-8")
+    if only:
+        pages |= {f"notebooks/{listing.path.stem}.md": listing.prose for listing in listings}
+        pages = {name: outline(text) for name, text in pages.items()}
+    pages["README.md"] = "---\norphan: true\n---\n" + pages["README.md"]
     for chapter, recording in zip(chapters, recordings, strict=True):
         page = chapter.page(*recording, with_solutions=with_solutions)
         pages[f"notebooks/{chapter.path.stem}.md"] = page
         for name, content in chapter.pictures.items():
             write_whole(html / "_pictures" / name, content)
+    cover = _cover(chapters, recordings)
+    if cover is None and not only:
+        raise BookError("the front page needs an explorer with a clock, whose first panel is a map")
     pages["index.md"] = filled(
         "index.md",
-        overview=chapters[0],
-        parts=in_parts(chapters),
-        cover=_cover(chapters, recordings),
-        downloads=downloads(with_solutions),
+        overview=listings[0],
+        parts=in_parts(listings),
+        cover=cover,
+        downloads="A preview offers no downloads." if only else downloads(with_solutions),
     )
     pages["manual.md"] = filled("manual.md", manual=_manual())
     pages["notices.md"] = filled("notices.md", notices=notices(), licence=partial(piece, "licence"))
