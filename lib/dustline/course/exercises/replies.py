@@ -1,8 +1,9 @@
 """Mark an answer to an exercise."""
 
 import html
+import re
 from collections import Counter
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from .. import checks
 from ..checks import FAILED, PASSED
@@ -11,7 +12,18 @@ from .marking import Function
 from .marking.answer import numbers_in, written
 from .marking.their_code import is_stub
 
+# A call of `check` in a cell's source. Its group is the exercise's number.
+CHECK_CALL = re.compile(r"""\bcheck\(\s*["'](\d+\.\d+)["']""")
+
 _hints_given: Counter[str] = Counter()
+
+
+class Reply(NamedTuple):
+    """What the marking says of an answer, and how many hints have been given by then."""
+
+    verdict: Literal["right", "wrong", "unanswered"]
+    text: str
+    hints_given: int
 
 
 def _require_known(exercise: str) -> None:
@@ -23,10 +35,24 @@ def hint_lines(hints: tuple[str, ...]) -> list[str]:
     return [f"Hint {n} of {len(hints)}: {hint}" for n, hint in enumerate(hints, start=1)]
 
 
-def _next_hint(exercise: str) -> str:
-    lines = hint_lines(ANSWERS[exercise].hints)
-    _hints_given[exercise] += 1
-    return lines[min(_hints_given[exercise], len(lines)) - 1]
+def reply_to(exercise: str, answer: Any, hints_given: int) -> Reply:
+    """What `check` would say to a student who has had `hints_given` hints."""
+    _require_known(exercise)
+    task, title = ANSWERS[exercise], f"Exercise {exercise}"
+    if isinstance(task, Function) and (answer is None or is_stub(answer)):
+        text = f"{title}: complete the function, and run this cell."
+        return Reply("unanswered", text, hints_given)
+    if answer is None:
+        text = f"{title}: put your answer in place of None, and run this cell."
+        return Reply("unanswered", text, hints_given)
+    miss = task.mark(answer)
+    if miss is None:
+        return Reply("right", f"{PASSED} {title}: right.", hints_given)
+    text = f"{title}: not yet. {miss.message}".rstrip()
+    if miss.earns_hint:
+        hints_given = min(hints_given + 1, len(task.hints))
+        text += "\n" + hint_lines(task.hints)[hints_given - 1]
+    return Reply("wrong", text, hints_given)
 
 
 def check(exercise: str, answer: Any) -> None:
@@ -36,17 +62,9 @@ def check(exercise: str, answer: Any) -> None:
     named, and each other miss earns the next hint.
     """
     _require_known(exercise)
-    task = ANSWERS[exercise]
-    if isinstance(task, Function) and (answer is None or is_stub(answer)):
-        print(f"Exercise {exercise}: complete the function, and run this cell.")
-    elif answer is None:
-        print(f"Exercise {exercise}: put your answer in place of None, and run this cell.")
-    elif (miss := task.mark(answer)) is None:
-        print(f"{PASSED} Exercise {exercise}: right.")
-    else:
-        print(f"Exercise {exercise}: not yet. {miss.message}".rstrip())
-        if miss.earns_hint:
-            print(_next_hint(exercise))
+    reply = reply_to(exercise, answer, _hints_given[exercise])
+    _hints_given[exercise] = reply.hints_given
+    print(reply.text)  # and return nothing, or Jupyter would show that too
 
 
 def reveal(exercise: str, answer: Any) -> None:

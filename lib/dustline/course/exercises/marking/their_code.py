@@ -66,18 +66,27 @@ def why_none(function: Any) -> str:
     )
 
 
+def _place(frame: traceback.FrameSummary, function: Any) -> str:
+    place = f"in {frame.name}, line {frame.lineno}"
+    # The web edition gives each cell a title. Jupyter gives it a file's name, which helps nobody.
+    has_title = not frame.filename.endswith((".py", ">"))
+    if has_title and frame.filename != function.__code__.co_filename:
+        place += f" of {frame.filename}"
+    return f"{place}: {frame.line}" if frame.line else place
+
+
 def their_error(error: Exception, function: Any) -> str:
     """The exception, with the lines of the student's own code that led to it."""
     namespace = getattr(function, "__globals__", None)
-    frames = [
-        pair for pair in traceback.walk_tb(error.__traceback__) if pair[0].f_globals is namespace
-    ]
-    lines = [
-        f"\n    in {frame.name}, line {frame.lineno}: {frame.line}".removesuffix(": ")
-        for frame in traceback.StackSummary.extract(iter(frames[-4:]))
-    ]
-    lines += [f"\n{say}" for words, say in _ADVICE_BY_ERROR.items() if re.search(words, str(error))]
-    return f"your code raised {type(error).__name__}: {error}{''.join(lines)}"
+    steps = traceback.walk_tb(error.__traceback__)
+    theirs = [(frame, line) for frame, line in steps if frame.f_globals is namespace]
+    lines = [f"your code raised {type(error).__name__}: {error}"]
+    for frame in traceback.StackSummary.extract(iter(theirs[-4:])):
+        lines.append(f"    {_place(frame, function)}")
+    for words, advice in _ADVICE_BY_ERROR.items():
+        if re.search(words, str(error)):
+            lines.append(advice)
+    return "\n".join(lines)
 
 
 def their_warning(caught: list[WarningMessage]) -> str:
