@@ -1,4 +1,4 @@
-"""Write a set's pages in other processes, which Ctrl+C ends at once wherever they are."""
+"""Write a set's files. Other processes write the pages, so Ctrl+C ends it at once."""
 
 import os
 import signal
@@ -13,8 +13,10 @@ from dustline.cli.console import say
 from ..book import BookError
 from . import ProblemError
 from .command import uninterrupted
-from .pages import Head, Item, page
-from .record import Record
+from .folder import replacing
+from .pages import Head, Item, answers_csv, page
+from .record import Record, record_files
+from .setting import Plan
 
 _MAX_WORKERS = 8
 
@@ -30,8 +32,9 @@ def _write(pages: list[tuple[Path, Head, list[Item]]]) -> None:
             html = page(head, items, is_key=path.name.startswith("key"))
             if path.suffix == ".pdf":
                 tab.set_content(html)  # a snap's Chromium may not read the folder
-            is_pdf = path.suffix == ".pdf"
-            path.write_bytes(tab.pdf(format="A4") if is_pdf else html.encode(errors="replace"))
+                path.write_bytes(tab.pdf(format="A4"))
+            else:
+                path.write_bytes(html.encode(errors="replace"))
 
 
 def write_pages(
@@ -64,3 +67,20 @@ def write_pages(
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def write_set(plan: Plan, out: Path, *, pdf: bool) -> None:
+    """Wholly, or not at all. Newcomers get a PDF if the others have one."""
+    has_pdf = pdf or any(name.endswith(".pdf") for name in plan.kept)
+    pages = {}
+    for suffix in ["html", "pdf"] if has_pdf else ["html"]:
+        for n in range(1, len(plan.sheets) + 1):
+            pages[f"sheets/sheet-{n:02}.{suffix}"] = n
+            pages[f"keys/key-{n:02}.{suffix}"] = n
+    for name in plan.kept:
+        pages.pop(name, None)
+    tables = {"answers.csv": answers_csv(plan.sheets)} | record_files(plan.record)
+    with replacing(out, [*pages, *tables], plan.stale) as new:
+        write_pages(plan.record, plan.sheets, pages, new)
+        for name, content in tables.items():
+            (new / name).write_bytes(content)

@@ -33,6 +33,8 @@ class Scheme:
     within: float | None = None
     by_working: bool = False
     work: list[list[str]] = field(default_factory=list)  # each a name and its formula
+    figures: int | None = None  # an answer rounded to so many passes; None before 0.4.0
+    wraps: float | None = None  # the period of an angle, in its unit
 
     @property
     def heading(self) -> str:
@@ -85,9 +87,17 @@ def set_code(seed: str, names: Iterable[str]) -> str:
 def schemes(label: str, problem: Problem) -> list[Scheme]:
     return [
         Scheme(
-            *(label, letter, part.marks, part.answer, part.unit),
-            *(part.percent, part.within, part.by_working),
+            problem=label,
+            letter=letter,
+            marks=part.marks,
+            answer=part.answer,
+            unit=part.unit,
+            percent=part.percent,
+            within=part.within,
+            by_working=part.by_working,
             work=[[name, formula.text] for step in part.steps for name, formula in step.work],
+            figures=part.figures,
+            wraps=part.wraps,
         )
         for letter, part in zip(ascii_lowercase, problem.parts, strict=False)
     ]
