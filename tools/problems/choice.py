@@ -31,8 +31,9 @@ def chosen(
     if bank and not names:
         raise ProblemError("--bank adds only what --problems names; name some of its problems")
     known = sorted({_chapter(label) for label in public} - {0})
-    for chapter in sorted(set(chapters or []) - set(known)):
-        raise ProblemError(f"--chapters {chapter} has no problems; choose from {str(known)[1:-1]}")
+    if unknown := set(chapters or []) - set(known):
+        choices = ", ".join(map(str, known))
+        raise ProblemError(f"--chapters {min(unknown)} has no problems; choose from {choices}")
     chapters = chapters or ([] if names else known)
     problems = {x: read_problem(path) for x, path in public.items() if _chapter(x) in chapters}
     problems = {label: problem for label, problem in problems.items() if not problem.only_if_named}
@@ -41,7 +42,7 @@ def chosen(
         if not labels:
             fix = "give a label, such as P2.3, or a file's name, with --bank if it is your own"
             raise ProblemError(f"--problems {name} is unknown; {fix}")
-        if labels[1:]:
+        if len(labels) > 1:
             raise ProblemError(f"{paths[labels[1]]} has the name of {labels[0]}; rename it")
         problems[labels[0]] = read_problem(paths[labels[0]])
     return problems

@@ -39,7 +39,8 @@ def one_line(text: str) -> str:
 
 def listed(names: Iterable[object], most: int = 5) -> str:
     words = list(map(str, names))
-    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if words[most:] else "")
+    shown = ", ".join(words[:most])
+    return f"{shown} and {len(words) - most} more" if len(words) > most else shown
 
 
 @contextmanager
@@ -70,7 +71,9 @@ def run(parser: Parser, work: Callable[[argparse.Namespace], None]) -> None:
         except ModuleNotFoundError as error:
             parser.error(f'it needs {error.name}; run pip install -e ".[book]"')
         except OSError as error:
-            fix = "; if another program has it open, close it" * isinstance(error, PermissionError)
-            parser.error(f"cannot use {error.filename or 'a file'}: {error.strerror or error}{fix}")
+            message = f"cannot use {error.filename or 'a file'}: {error.strerror or error}"
+            if isinstance(error, PermissionError):
+                message += "; if another program has it open, close it"
+            parser.error(message)
         except KeyboardInterrupt:
             sys.exit(130)
