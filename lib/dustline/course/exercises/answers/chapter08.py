@@ -29,6 +29,24 @@ def _margin_db(length_m: float = 2000, gain_db: float = 2 * 43, air_db: float = 
     return 10 + gain_db - free_space_db - air_db + 58
 
 
+def _grain_factor(**grains: Any) -> Any:
+    """The loss for each unit of volume, over that of the paper's dry dust."""
+    return _dust(37, 0.1, **grains) / _dust(37, 0.1)
+
+
+_SIZE_FACTOR = dl.volume_fraction(0.1, grain_diameter_um=30) / dl.volume_fraction(0.1)
+_CONTRAST_FACTOR = np.log(50) / np.log(20)
+_DRY_CLAY = _grain_factor(constituents=[dl.CLAY])
+_DROPLETS = _grain_factor(moisture_fraction=0.05)
+_MOIST_CLAY = _grain_factor(constituents=[dl.CLAY], moisture_fraction=0.05)
+
+
+def _coarse_moist_clay_db() -> Any:
+    """By Mie theory for the whole grain, which is not the lesson's route."""
+    grains = {"constituents": [dl.CLAY], "moisture_fraction": 0.05, "grain_diameter_um": 30}
+    return 5 * _CONTRAST_FACTOR * _dust(37, 0.1, volume="optical", **grains)
+
+
 ANSWERS = {
     "8.1": Question(
         lambda: dl.solve_incoherent([dl.Layer(dl.Material(4), 1.0)], frequency_ghz=37).reflectance,
@@ -96,5 +114,25 @@ ANSWERS = {
             1 - 58 / _margin_db(): "That is the received power. How far is it above -58 dBm?",
         },
         tolerance=0.01,
+    ),
+    "8.6": Question(
+        _coarse_moist_clay_db,
+        "in dB",
+        (
+            "Which changes set the amount of dust, and which its loss for each unit of volume?",
+            "Size and contrast set the amount. The solid and the water share one factor.",
+            "Start from the paper's dust over 5 km. Multiply by the ratio of the diameters, by "
+            "ln 50 / ln 20, and by the table's one factor for clay with droplets.",
+        ),
+        {
+            _DRY_CLAY * _DROPLETS / _MOIST_CLAY: (
+                "You multiplied the solid's factor by the water's. Take one for the moist grain."
+            ),
+            _DRY_CLAY / _MOIST_CLAY: "That is for dry clay. These grains hold water.",
+            1 / _SIZE_FACTOR: "At one visibility, larger grains mean more dust.",
+            1 / _CONTRAST_FACTOR: "A visibility quoted for 2% contrast means more dust.",
+            _DROPLETS / _MOIST_CLAY: "That is for droplets in the paper's three solids, not clay.",
+            1 / 5: "That is for one kilometre. Our link is 5 km long.",
+        },
     ),
 }
