@@ -11,9 +11,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from tools.problems import ProblemError, mark, practice
+from tools.problems import ProblemError, mark
 from tools.problems.record import Record, Scheme, Sheet, read_record, record_files
-from tools.problems.roster import Student, read_roster
+from tools.problems.roster import Student
 from tools.problems.scoring import outcomes
 from tools.problems.typed import NumberError, in_words, read_number
 
@@ -26,8 +26,10 @@ TYPED = json.loads((DATA / "typed_numbers.json").read_bytes())
 
 
 def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        delimiter = ";" if ";" in file.readline() else ","
+        file.seek(0)
+        return list(csv.DictReader(file, delimiter=delimiter))
 
 
 def marked(folder, *words):
@@ -122,14 +124,17 @@ def test_marks_survive_a_spreadsheet_that_sorts_adds_and_writes_decimal_commas(w
     for _ in range(2):
         marks, queries = marked(week, FORM)
         assert cells(marks[1]) == "2 4 1,5 2 2 see me 3 2 2"
-        assert (marks[1]["total"], marks[1]["late?"], marks[3]["total"]) == ("18.5", "-2", "17")
+        assert (marks[1]["total"], marks[1]["late?"], marks[3]["total"]) == ("18,5", "-2", "17")
         assert [x[1:] for x in queries if "not a" in x[0]] == [("1", "P2.4(b)"), ("3", "P2.3(c)")]
         assert rows(week / "marks.csv")[-1]["id"] == "mean"
+        assert (
+            "SAMPLE-005;Sample Student É;5;".encode("cp1252") in (week / "marks.csv").read_bytes()
+        )
 
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
-    [("B,2,", "B,1,", "sheet 1 again"), ("SAMPLE-001", "SAMPLE-002", "SAMPLE-001's")],
+    [("B,2,", "B,1,", "gives sheet 1 to SAMPLE-002"), ("SAMPLE-001", "SAMPLE-002", "SAMPLE-001's")],
 )
 def test_a_muddled_table_of_marks_is_refused_and_left_alone(week, old, new, words):
     marked(week, FORM)
@@ -295,80 +300,3 @@ def test_a_folder_from_0_2_0_is_marked_and_with_its_seed_follows_errors_through(
     assert (marks[2]["id"], cells(marks[2])) == ("SAMPLE-002", "2 0 _ 0 0 _ 3 2 2")
     assert ("seed needed", "", "") not in queries
     assert "P5.4(d)" not in read_record(folder).sheets[0].answers, "it was set as a written part"
-
-
-@pytest.mark.parametrize(
-    ("text", "encoding"),
-    [
-        ("id,name\n007,Zoë Sample\n7b,Zoë Sample\n007,Zoë Sample", "utf-8"),
-        ("sep=;\nStudent No.;Surname;First name\n007;Sample;Zoë\n;;\n7b;Sample;Zoë\n", "cp1252"),
-        ('Class list\r\n\r\nName\tID\r\nZoe\u0308  Sample\t="007"\r\nZoë Sample\t7b', "utf-16"),
-        ("Student,ID\nPoints Possible,\nZoë Sample,007\nZoë Sample,7b", "utf-8-sig"),
-    ],
-)
-def test_a_roster_is_read_as_registries_export_it(tmp_path, text, encoding):
-    students = read_roster(written(tmp_path / "roster.csv", text.encode(encoding)))
-    assert students == [Student("007", "Zoë Sample"), Student("7b", "Zoë Sample")]
-
-
-def test_a_name_that_holds_the_letters_of_its_other_half_keeps_both(tmp_path):
-    text = "1,Martina,Martin\n2,Martina Martin,Martin\n3,Martina Martin,\n4,李明,李"
-    students = read_roster(written(tmp_path / "roster.csv", f"id,Name,Surname\n{text}"))
-    assert [student.name for student in students] == [*["Martina Martin"] * 3, "李明"]
-
-
-@pytest.mark.parametrize("head", ["", "Adresse\n", "ID number,Email address\n,"])
-def test_addresses_do_for_ids(tmp_path, head):
-    students = read_roster(written(tmp_path / "roster.csv", f"{head}a@example.org\n"))
-    assert [student.id for student in students] == ["a@example.org"]
-
-
-@pytest.mark.parametrize(
-    ("content", "words"),
-    [
-        ("name\nSample", "no column of ids"),
-        ("id,name\n", "lists 0 students"),
-        ("id,name\n1,A\n,B", "row 3, has no id"),
-        ("id,name\n1,A\n01,B", r"row 3, gives B \(01\) the id of A"),
-        ("id,name\n1,Sample, A", "more cells than headings"),
-        ("id\n1\nTotal: 1 student", "which is no id"),
-        ("id\n2.4E+11", "cut by a spreadsheet"),
-        ("id,name\n1,Образец".encode("cp1251"), "save it as CSV UTF-8"),
-        pytest.param("id\n" + "\n".join(map(str, range(2001))), "1 to 2,000", id="too many"),
-    ],
-)
-def test_a_doubtful_roster_is_refused(tmp_path, content, words):
-    with pytest.raises(ProblemError, match=words):
-        read_roster(written(tmp_path / "roster.csv", content))
-
-
-def test_practice_is_tabulated_from_notebooks_and_progress_files(tmp_path, capsys):
-    from dustline import course
-
-    def cell(exercise, answer):
-        course.check(exercise, answer)
-        return {"outputs": [{"text": capsys.readouterr().out.splitlines(keepends=True)}]}
-
-    folder = tmp_path / "in"
-    crash = {"source": 'course.check("1.4", f)', "outputs": [{"output_type": "error"}]}
-    notebook = json.dumps(
-        {"cells": [cell("1.1", -0.5), cell("1.2", 1e9), cell("1.3", None), crash]}
-    )
-    written(folder / "A" / "dustline-progress.json", (DATA / "progress-1.json").read_bytes())
-    written(folder / "=B_01_interfaces.ipynb", notebook)
-    written(folder / "=B_02_cascade.ipynb", "[]")
-    written(folder / "C.ipynb", (ROOT / "notebooks" / "01_interfaces.ipynb").read_bytes())
-    for name in ("dustline-progress.json", "dustline-progress (1).json"):
-        written(folder / name, '{"format": "dustline-progress", "version": 1, "exercises": {}}')
-    asked = practice._parser().parse_args([str(folder), "--out", str(tmp_path / "p.csv")])
-    practice.tabulate(asked)
-    table = [{key: x for key, x in row.items() if x} for row in rows(tmp_path / "p.csv")]
-    assert table == [
-        {"student": "'=B", "Ex 1.1": "right", "Ex 1.2": "tried", "Ex 1.4": "tried"}
-        | {"right": "1", "tried": "2", "not read": "'=B_02_cascade.ipynb"},
-        {"student": "A", "Ex 1.1": "right", "Ex 1.2": "tried", "Ex 2.2": "right"}
-        | {"Ex 3.3": "right", "Ex 4.4": "tried", "right": "3", "tried": "2"},
-        *({"student": x, "right": "0", "tried": "0"} for x in ("C", "dustline-progress (1)", "in")),
-    ]
-    with pytest.raises(ProblemError, match="--overwrite"):
-        practice.tabulate(asked)

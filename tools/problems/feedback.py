@@ -1,9 +1,9 @@
 """A student's page of feedback. It says nothing of any other student."""
 
 from .record import Record, Scheme
-from .roster import Student
 from .scoring import Outcome
 from .templates import TEMPLATES
+from .totals import Result
 
 _REMARKS = {
     "right": "Right.",
@@ -15,12 +15,21 @@ _REMARKS = {
     "twice": "You handed in different answers, so this goes to your marker.",
     "absent": "No answer to this part was received.",
 }
+_ONCE_MARKED = {
+    "unread": "This could not be read as a number, so your marker marked it.",
+    "unsure": "Your marker checked whether this follows from your {note}.",
+    "twice": "You handed in different answers, so your marker marked this.",
+    "absent": "No number was received for this part. The mark is your marker’s.",
+}
 
 
 def _remark(part: Scheme, outcome: Outcome | None, key: list[float], marks: float | None) -> str:
     if outcome is None:
+        if marks is not None:
+            return "Marked by your marker." if part.answer else "A written part."
         return "" if part.answer else "A written part, for your marker."
-    remark = _REMARKS[outcome.kind].format(note=outcome.note)
+    remarks = _REMARKS if marks is None else _REMARKS | _ONCE_MARKED
+    remark = remarks[outcome.kind].format(note=outcome.note)
     if outcome.kind in ("followed", "wrong", "empty"):
         answer, tolerance = key
         unit = part.unit if part.unit in ("", "°", "%") else f"\N{NO-BREAK SPACE}{part.unit}"
@@ -29,18 +38,14 @@ def _remark(part: Scheme, outcome: Outcome | None, key: list[float], marks: floa
         remark += f" Your sheet’s answer is {numbers}."
     if part.by_working:
         return f"{remark} The marks are for your working."
+    if marks is None and outcome.marks(part) is not None:
+        return f"{remark} Your marker has yet to settle this mark."
     is_changed = None not in (marks, outcome.marks(part)) and marks != outcome.marks(part)
     return f"{remark} Your marker changed this mark." if is_changed else remark
 
 
-def feedback(
-    record: Record,
-    sheet: int,
-    student: Student,
-    outcomes: dict[str, Outcome],
-    marks: dict[str, float],
-    comment: str,
-) -> bytes:
+def feedback(record: Record, result: Result, outcomes: dict[str, Outcome]) -> bytes:
+    sheet, marks = result.sheet, result.marks
     rows = []
     for part in record.parts:
         outcome, earned = outcomes.get(part.heading), marks.get(part.heading)
@@ -50,10 +55,12 @@ def feedback(
     html = TEMPLATES.get_template("feedback.html").render(
         record=record,
         sheet=sheet,
-        student=student,
-        rows=rows if outcomes or marks else [],
-        total=sum(marks.values()),
+        student=result.student,
+        rows=rows if outcomes or marks or result.adjustment else [],
+        total=result.total,
+        earned=sum(marks.values()),
+        adjustment=result.adjustment,
         waiting=sum(part.marks for part in record.parts if part.heading not in marks),
-        comment=comment,
+        comment=result.cells["comment"],
     )
     return html.encode(errors="replace")

@@ -48,6 +48,10 @@ def _undo(work: Path) -> None:
     shutil.rmtree(work, ignore_errors=True)
 
 
+def is_unfinished(folder: Path) -> bool:
+    return any(folder.glob(f"{_PREFIX}*"))
+
+
 def recover(folder: Path) -> None:
     """Undo a change that was cut short with no chance to clear up, as by a power cut."""
     for work in folder.glob(f"{_PREFIX}*"):

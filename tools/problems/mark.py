@@ -1,59 +1,82 @@
-"""Mark the numerical answers to a set, and write marks.csv and each student's feedback."""
+"""Mark the numerical answers to a set, take in the markers' marks, and write the feedback."""
 
 import argparse
 import os
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from dustline.cli.console import say
 
 from . import ProblemError
 from .command import Parser, listed, one_line, path, run
 from .copying import OtherSheets
-from .folder import files_in, recover, replacing
-from .marks_table import MarksTable
-from .old_folder import old_record
-from .record import RECORD, Record, read_record, read_stored, record_files, set_code, stored
+from .folder import content_if_any, exchanged, files_in, is_unfinished, locked, replacing
+from .ledger import LEDGER, Ledger, Script, digest, read_ledger
+from .marks_table import MARKS, Copy, marks_csv, read_copy
+from .merging import lay_out, merge
+from .old_folder import complete_old_ledger, old_record
+from .platforms import UPLOAD, Finished, marks_to_upload
+from .queries import (
+    CHANGES,
+    QUERIES,
+    about_files,
+    about_parts,
+    about_penalties,
+    about_script,
+    changes_csv,
+    queries_csv,
+    tell_changes,
+    tell_queries,
+)
+from .record import RECORD, Record, read_record, record_files, set_code
 from .roster import Student, name_in
 from .scoring import Outcome, outcomes
-from .submissions import Query, Reader, Submission, sheet_number
-from .tables import csv_bytes, read_table
+from .submissions import (
+    MarksError,
+    Query,
+    Reader,
+    Submission,
+    is_cut_short,
+    on_sheet,
+    sheet_number,
+)
+from .tables import read_table
+from .totals import Result, change_in, note_outcomes, settled
 
-LOG = "marked.json"
-_OWN = {RECORD, LOG, "answers.csv", "class.csv", "marks.csv", "queries.csv"}
-_OWN |= {"sheets", "keys", "feedback"}
-_MOST_SHOWN = 20
+EARLIER = "earlier"
+_OWN = {RECORD, LEDGER, MARKS, QUERIES, CHANGES, "answers.csv", "class.csv"}
+_OWN |= {"sheets", "keys", "feedback", UPLOAD}
+_ATTEMPTS = 5
 
 
-@dataclass
-class Script:
-    """What one run leaves for the next about one sheet."""
+class _Given(NamedTuple):
+    """What the command's files hold."""
 
-    submissions: list[Submission] = field(default_factory=list)
-    replaced: list[str] = field(default_factory=list)  # the sources of answers marked before
-    written: dict[str, int] = field(default_factory=dict)  # our cells of marks.csv
+    submissions: list[Submission]
+    copies: list[Copy]
 
-    def receive(self, new: list[Submission], sources: dict[str, Submission]) -> None:
-        """Only this run's files count, for the parts that they answer. `sources` has them all."""
-        parts, kept = {heading for x in new for heading in x.answers}, []
-        for old in self.submissions:
-            if (now := sources.get(old.source)) and now.answers == old.answers:
-                continue  # read again, and perhaps with its id or sheet mended
-            both = {x: typed for x, typed in old.answers.items() if x in parts}
-            if both and not any(both.items() <= x.answers.items() for x in new):
-                self.replaced = list(dict.fromkeys([*self.replaced, old.source]))
-            if rest := {x: typed for x, typed in old.answers.items() if x not in parts}:
-                kept.append(old._replace(answers=rest))
-        self.submissions = kept + new
+
+class _Marked(NamedTuple):
+    results: list[Result]
+    queries: list[Query]
+    files: dict[str, bytes]  # all that is to be written, but marks.csv
+    notes: list[str]
 
 
 def _parser() -> Parser:
     parser = Parser("tools.problems.mark", __doc__)
     add = parser.add_argument
     add("folder", type=path, metavar="SET_FOLDER")
-    add("paths", type=path, nargs="*", metavar="FILE_OR_FOLDER", help="none: only add up again")
+    add(
+        "paths",
+        type=path,
+        nargs="*",
+        metavar="FILE_OR_FOLDER",
+        help="answers, or a marker's copy of marks.csv; none: only add up again",
+    )
     add("--seed", metavar="WORD", help="to follow errors through in a folder written by 0.2.0")
     return parser
 
@@ -64,9 +87,7 @@ def _record(folder: Path, seed: str | None) -> Record:
         if seed and record.code and set_code(seed, record.problems.values()) != record.code:
             raise ProblemError(f"--seed is not that of set {record.code}, which needs none")
         return record
-    if (folder / "answers.csv").is_file():
-        return old_record(folder, seed)
-    raise ProblemError(f"{folder} holds no set; give first the folder that --out named")
+    return old_record(folder, seed)
 
 
 def _name_the_sheets(record: Record, path: Path) -> None:
@@ -78,6 +99,9 @@ def _name_the_sheets(record: Record, path: Path) -> None:
     for number, cells in table.rows.items():
         row = dict(zip(map(str.lower, table.headings), cells, strict=False))
         sheet, id_ = sheet_number(row.get("sheet", "")), row.get("id", "")
+        if is_cut_short(id_):
+            fault = f"has the id {id_}, cut by a spreadsheet; make that column text"
+            raise ProblemError(f"{path}, row {number}, {fault}")
         if not 1 <= sheet <= len(record.sheets) or seen & {sheet, id_.lower() or sheet}:
             fix = f"give each id a sheet of its own, from 1 to {len(record.sheets)}"
             raise ProblemError(f"{path}, row {number}: {fix}")
@@ -85,41 +109,36 @@ def _name_the_sheets(record: Record, path: Path) -> None:
         record.sheets[sheet - 1].student = Student(id_, name_in(cells, table.headings))
 
 
-def _read_log(folder: Path) -> tuple[dict[int, Script], dict[str, list[Query]]]:
-    """Each sheet's script, and the queries about each file."""
-    scripts: dict[int, Script] = defaultdict(Script)
-    if not (folder / LOG).exists():
-        return scripts, {}
-    log = read_stored(folder / LOG, "marked")
-    try:
-        for x in log["scripts"]:
-            submissions = [Submission(**submission) for submission in x["submissions"]]
-            scripts[x["sheet"]] = Script(submissions, x["replaced"], x["written"])
-        return scripts, {x["file"]: [Query(**q) for q in x["queries"]] for x in log["files"]}
-    except (KeyError, TypeError) as error:
-        fix = "delete it, and mark all the files again"
-        raise ProblemError(f"{folder / LOG} is damaged ({error}); {fix}") from None
-
-
-def _log(scripts: dict[int, Script], files: dict[str, list[Query]]) -> bytes:
-    by_sheet = [
-        {"sheet": n} | vars(script) | {"submissions": [x._asdict() for x in script.submissions]}
-        for n, script in sorted(scripts.items())
-    ]
-    by_file = [{"file": x, "queries": [q._asdict() for q in them]} for x, them in files.items()]
-    return stored("marked", {"scripts": by_sheet, "files": by_file})
-
-
 def _handed_in(folder: Path, paths: list[Path]) -> list[Path]:
     def is_own(file: Path) -> bool:
-        file = file.resolve()
-        return file.is_relative_to(home) and file.relative_to(home).parts[0] in _OWN
+        place = file.resolve()
+        if not place.is_relative_to(home):
+            return False
+        top = place.relative_to(home).parts[0]
+        return top in _OWN or (top == EARLIER and file not in paths)
 
     home = folder.resolve()
     files = [file for file in files_in(paths) if not is_own(file)]
-    if paths and not files:
+    if not files and any(given.resolve() != home / MARKS for given in paths):
         raise ProblemError(f"there are no students' answers in {listed(paths)}")
     return files
+
+
+def _read_given(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _Given:
+    reader, given = Reader(record), _Given([], [])
+    for file in _handed_in(asked.folder, asked.paths):
+        try:
+            entries = reader.read(file)
+        except MarksError as error:
+            if file in asked.paths:
+                given.copies.append(read_copy(file, record, ledger))
+                entries = []
+            else:  # among the answers in a folder, it may be a student's
+                entries = [Query("not read", str(error))]
+        ledger.files[str(file.resolve())] = [x for x in entries if isinstance(x, Query)]
+        given.submissions.extend(x for x in entries if isinstance(x, Submission))
+    ledger.files = {x: them for x, them in ledger.files.items() if them and os.path.exists(x)}
+    return given
 
 
 def _judged(record: Record, sheet: int, script: Script) -> dict[str, Outcome]:
@@ -136,127 +155,182 @@ def _judged(record: Record, sheet: int, script: Script) -> dict[str, Outcome]:
     return found
 
 
-def _about_parts(record: Record, sheet: int, found: dict[str, Outcome]) -> Iterator[Query]:
-    absent = [heading for heading, outcome in found.items() if outcome.kind == "absent"]
-    if absent:
-        yield Query("missing part", f"nothing handed in has {listed(absent)}", sheet)
-    for part in (part for part in record.parts if part.heading in found):
-        kind, typed, _, note = found[part.heading]
-        query = {
-            "unread": ("not a number", f"{typed!r:.80}. {note}"),
-            "unsure": ("may follow", f"{typed!r:.80} is wrong, but may follow from {note}"),
-            "twice": ("two answers", note),
-        }.get(kind)
-        if part.by_working and kind in ("right", "followed", "wrong"):
-            verdict = f"right for their own {note}" if kind == "followed" else kind
-            query = "mark the working", f"{typed!r:.80} is {verdict}"
-        if query:
-            yield Query(*query, sheet, part.heading)
+def _receive(record: Record, ledger: Ledger, submissions: list[Submission]) -> set[int]:
+    """Gives the sheets whose answers have changed."""
+
+    def right_on(sheet: int, answers: dict[str, str]) -> int:
+        found = outcomes(record, record.sheets[sheet - 1], answers)
+        return sum(outcome.kind == "right" for outcome in found.values())
+
+    def has_moved(old: Submission) -> bool:
+        """The same row under another id is either mended or a copy. The sheet it fits tells."""
+        now = by_source.get(old.source)
+        if now is None or now.answers != old.answers:
+            return False
+        if now.sheet == old.sheet:
+            return True
+        return right_on(now.sheet, now.answers) > right_on(old.sheet, old.answers)
+
+    by_source = {submission.source: submission for submission in submissions}
+    by_sheet = defaultdict(list)
+    for submission in submissions:
+        by_sheet[submission.sheet].append(submission)
+    changed = set()
+    for sheet in range(1, len(record.sheets) + 1):
+        script = ledger.scripts[sheet]
+        before = [submission.answers for submission in script.submissions]
+        script.receive(by_sheet[sheet], has_moved)
+        if before != [submission.answers for submission in script.submissions]:
+            changed.add(sheet)
+    return changed
 
 
-def _about_script(sheet: int, script: Script) -> Iterator[Query]:
-    counts = Counter(heading for one in script.submissions for heading in one.answers)
-    rivals = [x for x in script.submissions if any(counts[heading] > 1 for heading in x.answers)]
-    if rivals:
-        alike = "the same" if all(x.answers == rivals[0].answers for x in rivals) else "different"
-        sources = listed(x.source for x in rivals)
-        yield Query("second submission", f"{alike} answers in {sources}", sheet)
-    if script.replaced:
-        sources = listed(script.replaced)
-        yield Query("second submission", f"replaces other answers, from {sources}", sheet)
+def _take_typed(main: Copy | None, given: list[Copy], record: Record, ledger: Ledger) -> list[str]:
+    """Gives what there is to say of it."""
+    notes = []
+    lay_out(main, given, record, ledger)
+    for copy in [main, *given] if main else given:
+        news = merge(copy, record, ledger)
+        if copy is not main:
+            notes.append(f"Cells that are new in {copy.path}: {news}.")
+            if (copy_digest := digest(copy.path.read_bytes())) not in ledger.copies:
+                ledger.copies.append(copy_digest)
+        if not ledger.is_old and ledger.runs and not all(row.run for row in copy.rows):
+            guess = "Each was compared with the run that it is most like, and emptied no cell"
+            notes.append(f"{copy.path} has rows with no run stamp of this folder's. {guess}.")
+    return notes
 
 
-def _queries_csv(students: list[Student], queries: list[Query]) -> bytes:
-    rows: list[tuple[object, ...]] = [("kind", "id", "name", "sheet", "part", "detail")]
-    for kind, detail, sheet, part in queries:
-        student = students[sheet - 1] if sheet else Student()
-        rows.append((kind, student.id, student.name, sheet or "", part, one_line(detail)))
-    return csv_bytes(rows)
+def _fitting_others(
+    record: Record, results: list[Result], found: Iterable[dict[str, Outcome]]
+) -> list[Query]:
+    others, queries = OtherSheets(record), []
+    for result, their_outcomes in zip(results, found, strict=True):
+        if fit := others.fitting(their_outcomes):
+            sheet, headings = fit
+            owner = on_sheet(sheet, results[sheet - 1].student)
+            detail = f"{listed(headings, 12)} are wrong here, and right on {owner}"
+            queries.append(Query("another sheet's answers", detail, result.sheet))
+    return queries
 
 
-def _report(folder: Path, students: list[Student], marked: int, queries: list[Query]) -> None:
-    say(
-        f"Marked {marked} of {len(students)} sheets: {folder / 'marks.csv'}, {folder / 'feedback'}."
-    )
-    if not queries:
-        return
-    say(f"For you to look at, in {folder / 'queries.csv'}:")
-    counts = Counter(query.kind for query in queries)
-    most, shown = max(3, _MOST_SHOWN // len(counts)), Counter[str]()
-    for kind, detail, sheet, part in queries:
-        shown[kind] += 1
-        who = f"sheet {sheet}, {students[sheet - 1]}".rstrip(", ") if sheet else ""
-        if shown[kind] <= most:
-            say(one_line("  " + ": ".join(filter(None, [kind, who, part, detail]))))
-        elif shown[kind] == counts[kind]:
-            say(f"  {kind}: {counts[kind] - most} more")
-
-
-def mark(asked: argparse.Namespace) -> None:
+def _marked(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _Marked:
+    """Brings `ledger` up to date, and writes nothing."""
     from .feedback import feedback
 
-    recover(folder := asked.folder)
-    record = _record(folder, asked.seed)
-    files = {}
-    if asked.seed and not (folder / RECORD).exists():  # so that a later run needs no seed
-        files[RECORD] = record_files(record)[RECORD]
-    if not record.students[0].id and (folder / "class.csv").exists():
-        _name_the_sheets(record, folder / "class.csv")
-    table = MarksTable(folder / "marks.csv", record)
-    scripts, about_files = _read_log(folder)
+    def found_on(sheet: int) -> dict[str, Outcome]:
+        script = ledger.scripts[sheet]
+        return _judged(record, sheet, script) if script.submissions else {}
 
-    reader, received = Reader(record), defaultdict(list)
-    for file in _handed_in(folder, asked.paths):
-        entries = reader.read(file)
-        about_files[str(file.resolve())] = [x for x in entries if isinstance(x, Query)]
-        for submission in (x for x in entries if isinstance(x, Submission)):
-            received[submission.sheet].append(submission)
-    about_files = {x: them for x, them in about_files.items() if them and os.path.exists(x)}
-    queries = [query for them in about_files.values() for query in them]
+    folder, sheets = asked.folder, range(1, len(record.sheets) + 1)
+    main = read_copy(folder / MARKS, record, ledger) if (folder / MARKS).exists() else None
+    if ledger.is_old:
+        complete_old_ledger(ledger, record, main)
+        for sheet in sheets:
+            note_outcomes(ledger.scripts[sheet], record, found_on(sheet), run=1)
+    given = _read_given(asked, record, ledger)
+    notes = _take_typed(main, given.copies, record, ledger)
+    with_news = _receive(record, ledger, given.submissions)
 
-    sources = {x.source: x for them in received.values() for x in them}
-    numerical = {part.heading for part in record.parts if part.answer}
-    others, students = OtherSheets(record), record.students
-    for sheet, student in enumerate(record.students, 1):
-        script = scripts[sheet]
-        script.receive(received[sheet], sources)
-        found = _judged(record, sheet, script) if script.submissions else {}
-        earned = {x.heading: found[x.heading].marks(x) for x in record.parts if x.heading in found}
-        given = {heading: marks for heading, marks in earned.items() if marks is not None}
-        script.written = table.fill(sheet, given, script.written)
-        if script.submissions and not student.id:
-            last = script.submissions[-1]
-            row = table.rows[sheet]
-            student = Student(
-                row.get("id") or last.id, student.name or row.get("name") or last.name
-            )
-            students[sheet - 1] = student
-        marks, faults = table.add_up(sheet, student)
-
-        if not script.submissions and (not marks or numerical - marks.keys()):
-            queries.append(Query("missing student", "no answers were read", sheet))
-        unsettled = {heading: x for heading, x in found.items() if heading not in marks}
-        queries += [*_about_script(sheet, script), *_about_parts(record, sheet, unsettled), *faults]
-        if fit := others.fitting(found):
-            owner = f"sheet {fit[0]}, {students[fit[0] - 1]}".rstrip(", ")
-            detail = f"{listed(fit[1], 12)} are wrong here, and right on {owner}"
-            queries.append(Query("another sheet's answers", detail, sheet))
-        comment = table.rows[sheet].get("comment", "")
-        page = feedback(record, sheet, student, found, marks, comment)
+    found = {sheet: found_on(sheet) for sheet in sheets}
+    results, queries, files, finished = [], [], {}, {}
+    for sheet in sheets:
+        script = ledger.scripts[sheet]
+        note_outcomes(script, record, found[sheet], ledger.run)
+        result = settled(record, ledger, sheet, found[sheet])
+        if change := change_in(record, ledger, result, sheet in with_news):
+            ledger.changes.append(change)
+        script.show(ledger.run, result.cells)
+        results.append(result)
+        queries += result.queries
+        queries += about_script(record, result, script)
+        queries += about_parts(record, result, found[sheet])
+        page = feedback(record, result, found[sheet])
         files[f"feedback/feedback-{sheet:02}.html"] = page
+        if result.is_complete:
+            finished[sheet] = Finished(result.total, page)
+    ledger.end_run()
 
+    queries += _fitting_others(record, results, found.values())
+    queries += about_files(folder, ledger)
+    queries += about_penalties(ledger, results)
     if not all(sheet.numbers for sheet in record.sheets):
         detail = "no error was followed through; this folder is from 0.2.0, so add its --seed"
         queries.append(Query("seed needed", detail))
-    for copy in folder.glob("marks.[xon]*"):
-        queries.append(Query("not read", f"{copy}; only what is saved in marks.csv counts"))
     queries.sort(key=lambda query: (query.kind, query.sheet))
-    files |= {LOG: _log(scripts, about_files), "queries.csv": _queries_csv(students, queries)}
-    files["marks.csv"] = table.content()
-    with replacing(folder, list(files)) as new:
-        for name, content in files.items():
-            (new / name).write_bytes(content)
-    _report(folder, students, sum(bool(x.submissions) for x in scripts.values()), queries)
+
+    students, upload = [result.student for result in results], marks_to_upload(record, finished)
+    files |= upload.files
+    files[QUERIES] = queries_csv(students, queries)
+    files[CHANGES] = changes_csv(students, ledger.changes, ledger.layout.form)
+    files[LEDGER] = ledger.content()
+    return _Marked(results, queries, files, notes + upload.notes)
+
+
+def _write(folder: Path, files: dict[str, bytes]) -> None:
+    changed = [name for name, content in files.items() if content != content_if_any(folder / name)]
+    with replacing(folder, changed) as new:
+        for name in changed:
+            (new / name).write_bytes(files[name])
+
+
+def _show(folder: Path, read: bytes | None, content: bytes) -> bool:
+    """Write marks.csv, unless it has been saved since it was `read`."""
+    if content == read:
+        return content_if_any(folder / MARKS) == read
+    places = (folder / EARLIER / f"marks-{n:03}.csv" for n in count(1))
+    kept = next(place for place in places if not place.exists())
+    return exchanged(folder / MARKS, read, content, kept)
+
+
+def _report(folder: Path, ledger: Ledger, marked: _Marked, first_run: int) -> None:
+    students = [result.student for result in marked.results]
+    done = sum(bool(ledger.scripts[result.sheet].submissions) for result in marked.results)
+    say(f"Marked {done} of {len(students)} sheets: {folder / MARKS}, {folder / 'feedback'}.")
+    if complete := sum(result.is_complete for result in marked.results):
+        say(f"Sheets with a mark for every part: {complete}.")
+    for note in marked.notes:
+        say(one_line(note))
+    tell_changes(folder, students, [x for x in ledger.changes if x.run >= first_run])
+    tell_queries(folder, students, marked.queries)
+
+
+def _mark_locked(asked: argparse.Namespace) -> None:
+    """The record is written first. Should marks.csv not follow, it is only an older copy."""
+    folder = asked.folder
+    record, record_file = _record(folder, asked.seed), {}
+    if asked.seed and not (folder / RECORD).exists():  # so that a later run needs no seed
+        record_file = {RECORD: record_files(record)[RECORD]}
+    if not record.students[0].id and (folder / "class.csv").exists():
+        _name_the_sheets(record, folder / "class.csv")
+
+    first_run = 0
+    for _ in range(_ATTEMPTS):
+        read, ledger = content_if_any(folder / MARKS), read_ledger(folder)
+        first_run = first_run or ledger.run
+        marked = _marked(asked, record, ledger)
+        if content_if_any(folder / MARKS) != read:
+            continue
+        _write(folder, marked.files | record_file)
+        try:
+            is_shown = _show(folder, read, marks_csv(record, ledger))
+        except PermissionError:
+            _report(folder, ledger, marked, first_run)
+            fix = "close it and run again. All that it holds is recorded"
+            raise ProblemError(f"{folder / MARKS} cannot be brought up to date; {fix}") from None
+        if is_shown:
+            _report(folder, ledger, marked, first_run)
+            return
+    raise ProblemError(f"{folder / MARKS} keeps being saved; close it, and run again")
+
+
+def mark(asked: argparse.Namespace) -> None:
+    folder = asked.folder
+    is_set = (folder / RECORD).exists() or (folder / "answers.csv").is_file()
+    if not (is_set or is_unfinished(folder)):  # any other folder is to get no lock
+        raise ProblemError(f"{folder} holds no set; give first the folder that --out named")
+    with locked(folder):
+        _mark_locked(asked)
 
 
 if __name__ == "__main__":

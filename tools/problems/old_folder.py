@@ -1,4 +1,4 @@
-"""The record of a folder that 0.2.0 wrote, made from its answers.csv and perhaps its seed."""
+"""What the folders of earlier releases lack: 0.2.0 kept no record, and 0.3.0 no typed mark."""
 
 from dataclasses import replace
 from itertools import islice
@@ -6,6 +6,8 @@ from pathlib import Path
 
 from . import ProblemError
 from .draws import draws
+from .ledger import Ledger
+from .marks_table import Copy, as_marks
 from .problem import BANK, read_problem
 from .record import Record, Scheme, Sheet, schemes
 from .roster import Student
@@ -68,8 +70,31 @@ def _add_working(record: Record, label: str, seed: str) -> None:
 
 
 def old_record(folder: Path, seed: str | None) -> Record:
+    """Of a folder from 0.2.0, made from its answers.csv and perhaps its seed."""
     record = _from_table(folder / "answers.csv")
     if seed is not None:
         for label in record.problems:
             _add_working(record, label, seed)
     return record
+
+
+def complete_old_ledger(ledger: Ledger, record: Record, marks: Copy | None) -> None:
+    """0.3.0 kept only the marks that it gave. Add the rest of each row that it wrote."""
+
+    def added(cells: dict[str, str]) -> float:
+        return sum(as_marks(cells.get(part.heading, "")) or 0 for part in record.parts)
+
+    rows = {row.sheet: row.cells for row in marks.rows} if marks else {}
+    for sheet, script in ledger.scripts.items():
+        shown, cells = script.shown[1], rows.get(sheet, {})
+        is_altered = any(as_marks(cells.get(x, "")) != float(shown[x]) for x in shown)
+        # Marks typed since the last run would not be in the row's total yet.
+        is_older_copy = is_altered and added(cells) == (as_marks(cells.get("total", "")) or 0)
+        if not is_older_copy:
+            shown |= {key: cells.get(key, "") for key in ("total", "unmarked")}
+        else:
+            shown["total"] = f"{added(cells | shown):g}"
+        if script.submissions:
+            shown |= {"id": script.submissions[-1].id, "name": script.submissions[-1].name}
+        if (total := as_marks(shown["total"])) is not None:
+            shown["total"] = f"{total:g}"  # with a decimal point, like all that is recorded
