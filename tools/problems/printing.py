@@ -2,6 +2,7 @@
 
 import os
 import signal
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, wait
 from contextlib import ExitStack
 from multiprocessing import active_children, get_context
@@ -15,6 +16,7 @@ from . import ProblemError
 from .command import uninterrupted
 from .folder import replacing
 from .pages import Head, Item, answers_csv, page
+from .platforms import SHEETS_ARCHIVE, moodle_archive, on_moodle
 from .record import Record, record_files
 from .setting import Plan
 
@@ -69,18 +71,34 @@ def write_pages(
         pool.shutdown(cancel_futures=True)
 
 
+def _sheets_for_moodle(
+    record: Record, suffixes: list[str], new: Path, out: Path
+) -> Iterator[tuple[str, str, bytes]]:
+    """A page is among the new ones, or else was kept in `out`."""
+    for sheet, participant in on_moodle(record).items():
+        for suffix in suffixes:
+            name = f"sheet-{sheet:02}.{suffix}"
+            folder = new if (new / "sheets" / name).exists() else out
+            yield participant, name, (folder / "sheets" / name).read_bytes()
+
+
 def write_set(plan: Plan, out: Path, *, pdf: bool) -> None:
     """Wholly, or not at all. Newcomers get a PDF if the others have one."""
     has_pdf = pdf or any(name.endswith(".pdf") for name in plan.kept)
+    suffixes = ["html", "pdf"] if has_pdf else ["html"]
     pages = {}
-    for suffix in ["html", "pdf"] if has_pdf else ["html"]:
+    for suffix in suffixes:
         for n in range(1, len(plan.sheets) + 1):
             pages[f"sheets/sheet-{n:02}.{suffix}"] = n
             pages[f"keys/key-{n:02}.{suffix}"] = n
     for name in plan.kept:
         pages.pop(name, None)
     tables = {"answers.csv": answers_csv(plan.sheets)} | record_files(plan.record)
-    with replacing(out, [*pages, *tables], plan.stale) as new:
+    archives = [SHEETS_ARCHIVE] if on_moodle(plan.record) else []
+    with replacing(out, [*pages, *tables, *archives], plan.stale) as new:
         write_pages(plan.record, plan.sheets, pages, new)
         for name, content in tables.items():
             (new / name).write_bytes(content)
+        if archives:
+            sheets = _sheets_for_moodle(plan.record, suffixes, new, out)
+            (new / SHEETS_ARCHIVE).write_bytes(moodle_archive(sheets))

@@ -11,6 +11,7 @@ from typing import Any
 
 from . import ProblemError
 from .formulas import Values
+from .gradebook import Gradebook
 from .problem import Problem
 from .roster import Student
 from .tables import content_of, csv_bytes, decoded
@@ -59,6 +60,7 @@ class Record:
     problems: dict[str, str]  # names, by label
     parts: list[Scheme]
     sheets: list[Sheet]
+    gradebook: Gradebook | None = None  # if the class list was Moodle's or Canvas's
 
     @property
     def students(self) -> list[Student]:
@@ -110,8 +112,9 @@ def stored(kind: str, content: dict[str, Any]) -> bytes:
         return json.dumps(value, ensure_ascii=False, default=lambda z: {"re": z.real, "im": z.imag})
 
     def laid_out(value: Any) -> str:
-        is_long = isinstance(value, list) and value
-        return "[\n" + ",\n".join(map(dumped, value)) + "\n]" if is_long else dumped(value)
+        if isinstance(value, list) and value:
+            return "[\n" + ",\n".join(map(dumped, value)) + "\n]"
+        return dumped(value)
 
     content = {"format": f"dustline-{kind}", "version": VERSION} | content
     lines = ",\n".join(f'"{key}": {laid_out(value)}' for key, value in content.items())
@@ -149,6 +152,9 @@ def _read_student(fields: dict[str, Any]) -> Student:
 def record_files(record: Record) -> dict[str, bytes]:
     sheets = [vars(sheet) | {"student": _stored_student(sheet.student)} for sheet in record.sheets]
     content = vars(record) | {"parts": list(map(asdict, record.parts)), "sheets": sheets}
+    del content["gradebook"]
+    if record.gradebook:
+        content["gradebook"] = asdict(record.gradebook)
     rows = [(student.id, student.name, n) for n, student in enumerate(record.students, 1)]
     return {
         "class.csv": csv_bytes([("id", "name", "sheet"), *rows]),
@@ -168,7 +174,8 @@ def read_record(folder: Path) -> Record:
             for sheet in content["sheets"]
         ]
         code, title, due, problems = (content[key] for key in ("code", "title", "due", "problems"))
-        return Record(code, title, due, problems, parts, sheets)
+        gradebook = Gradebook(**content["gradebook"]) if "gradebook" in content else None
+        return Record(code, title, due, problems, parts, sheets, gradebook)
     except (KeyError, TypeError) as error:
         fix = "restore it, or write the set again with --overwrite"
         raise ProblemError(f"{folder / RECORD} is damaged ({error}); {fix}") from None

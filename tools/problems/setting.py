@@ -6,18 +6,21 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
-from dustline.cli.console import say
-
 from . import ProblemError
-from .command import listed, one_line
+from .class_list import ClassList
+from .command import listed
 from .draws import draws
+from .gradebook import CANVAS, Gradebook, canvas_column, canvas_gradebook
+from .joining import joined
 from .pages import Item
+from .platforms import FEEDBACK_ARCHIVE, GRADES, SHEETS_ARCHIVE
 from .problem import Part, Problem
 from .record import RECORD, Record, Scheme, read_record, schemes, set_code
-from .roster import MAX_STUDENTS, Student, id_key, sheets_by_id
+from .roster import MAX_STUDENTS, Student
 
-_OWN = r"(sheets/sheet|keys/key)-\d+\.(html|pdf)|(answers|class)\.csv|set\.json"
-_MARKING = r"feedback/feedback-\d+\.html|queries\.csv|marked\.json"
+_OWN = rf"{SHEETS_ARCHIVE}|(sheets/sheet|keys/key)-\d+\.(html|pdf)|(answers|class)\.csv|set\.json"
+_MARKING = r"feedback/feedback-\d+\.html|(queries|changes)\.csv|marked\.json"
+_MARKS_TO_UPLOAD = "|".join([FEEDBACK_ARCHIVE, *GRADES.values()])
 _ELSEWHERE = "choose another --out, or add --overwrite"
 
 Problems = dict[str, Problem]  # by label
@@ -60,25 +63,16 @@ def _draw_sheets(
     return sheets
 
 
-def _joined(earlier: list[Student], roster: list[Student], *, renew: bool) -> list[Student]:
-    """Everyone keeps their sheet, listed or not, and the newcomers take the next ones."""
-    students, sheets, found = list(earlier), sheets_by_id(earlier), set()
-    ids = {id_key(student.id) for student in roster}
-    for student in roster:
-        sheet = sheets.get(id_key(student.id))
-        # The address finds a student whose id has changed, but not one who shares an address.
-        if not sheet and (other := sheets.get(id_key(student.email))):
-            sheet = None if id_key(earlier[other - 1].id) in ids else other
-        found.add(sheet)
-        if sheet is None:
-            students.append(student)
-        elif renew:
-            students[sheet - 1] = student
+def _joined(
+    earlier: Record, roster: list[Student], *, renew: bool
+) -> tuple[list[Student], list[str]]:
+    """The students by sheet, and a note of any who have left."""
+    students, gone = joined(earlier.students, roster, renew=renew)
     if len(students) > MAX_STUDENTS:
         raise ProblemError(f"--roster would take the set past {MAX_STUDENTS:,} sheets")
-    if gone := [student for sheet, student in enumerate(earlier, 1) if sheet not in found]:
-        say(one_line(f"No longer on the roster, but keeping their sheets: {listed(gone)}."))
-    return students
+    if gone:
+        return students, [f"No longer on the roster, but keeping their sheets: {listed(gone)}."]
+    return students, []
 
 
 def _new(asked: argparse.Namespace, problems: Problems, students: list[Student]) -> Plan:
@@ -140,7 +134,7 @@ def _extend(
 ) -> Plan:
     """Sheets for the newcomers. No sheet that is there changes."""
     earlier = _to_extend(asked, problems, existing)
-    students = _joined(earlier.students, students, renew=False)
+    students, notes = _joined(earlier, students, renew=False)
     by_name = {problem.name: problem for problem in problems.values()}
     problems = {
         label: _as_recorded(label, by_name[name], earlier)
@@ -149,12 +143,13 @@ def _extend(
     record = replace(earlier, sheets=[])
     sheets = _draw_sheets(record, problems, asked.seed, students)
     _require_same_sheets(record, earlier)
-    record.sheets[: len(earlier.sheets)] = earlier.sheets
+    for sheet, was in zip(record.sheets, earlier.sheets, strict=False):
+        sheet.numbers, sheet.answers = was.numbers, was.answers
 
     everyone = [f"sheet {n} for {student}" for n, student in enumerate(students, 1)]
     added = everyone[len(earlier.sheets) :]
-    note = f"Added {listed(added)}." if added else "Nobody is new."
-    return Plan(record, sheets, kept=existing, notes=[note])
+    notes.append(f"Added {listed(added)}." if added else "Nobody is new.")
+    return Plan(record, sheets, kept=existing, notes=notes)
 
 
 def _redrawn(record: Record, earlier: Record, marks: Path) -> list[int]:
@@ -187,16 +182,19 @@ def _overwrite(
         if (out / "marks.csv").exists():
             fix = "choose another --out, or move that file away"
             raise ProblemError(f"{out / 'marks.csv'} has the marks of another set; {fix}")
-        return replace(_new(asked, problems, students), stale=existing + _files(out, _MARKING))
+        marking = _files(out, f"{_MARKING}|{_MARKS_TO_UPLOAD}")
+        return replace(_new(asked, problems, students), stale=existing + marking)
 
+    notes: list[str] = []
     if earlier.students[0].id:
         if not asked.roster:
             raise ProblemError(f"the sheets in {out} have names; give --roster, or another --out")
-        students = _joined(earlier.students, students, renew=True)
+        students, notes = _joined(earlier, students, renew=True)
     # A new file in --bank moves the labels, by which answers and marks are headed.
     labels = {name: label for label, name in earlier.problems.items()}
     problems = {labels[problem.name]: problem for problem in problems.values()}
-    plan = replace(_new(asked, problems, students), stale=existing)
+    plan = replace(_new(asked, problems, students), stale=existing, notes=notes)
+    plan.record.gradebook = earlier.gradebook
     if redrawn := _redrawn(plan.record, earlier, out / "marks.csv"):
         sheets = listed(redrawn, 20)
         plan.notes.append(f"These sheets now have other numbers, so hand them out again: {sheets}.")
@@ -214,3 +212,22 @@ def planned(asked: argparse.Namespace, problems: Problems, students: list[Studen
     if existing:
         return _extend(asked, problems, students, existing)
     return _new(asked, problems, students)
+
+
+def _gradebook(asked: argparse.Namespace, roster: ClassList, record: Record) -> Gradebook | None:
+    earlier = record.gradebook
+    if roster.platform != CANVAS:
+        return roster.worksheet or earlier
+    heading = earlier.headings[-1] if earlier and earlier.headings else ""
+    column = canvas_column(roster.table, asked.assignment, record.title, heading)
+    return canvas_gradebook(roster.table, column)
+
+
+def take_gradebook(asked: argparse.Namespace, roster: ClassList, plan: Plan) -> None:
+    """The latest export counts. Marks that were written for an earlier one must not be uploaded."""
+    gradebook = _gradebook(asked, roster, plan.record)
+    outdated = [name for name in _files(asked.out, _MARKS_TO_UPLOAD) if name not in plan.stale]
+    if outdated and gradebook != plan.record.gradebook:
+        plan.stale += outdated
+        plan.notes.append(f"Run the marking again, to write {listed(outdated)} for this export.")
+    plan.record.gradebook = gradebook

@@ -213,7 +213,7 @@ def read_table(
 
 def _written(value: object, form: Form) -> str:
     cell = form.number(value) if isinstance(value, float) else str(value)
-    if re.match(_FORMULA, cell) and not re.fullmatch(r"-[\d.,]+(e[+-]\d+)?", cell):
+    if re.match(_FORMULA, cell) and not re.fullmatch(r"-([\d.,]+(e[+-]\d+)?)?", cell):
         cell = f"'{cell}"
     # Every delimiter is quoted, since many spreadsheets start a new cell at more than one.
     if form.delimiter in cell or re.search('[",;\t\r\n]', cell):
