@@ -117,9 +117,10 @@ ANSWERS = {
         lambda: -52.9 / 2,
         "in degrees",
         (
-            "Every axis is horizontal. Which of the grain's two responses does the V wave meet?",
-            "The H wave meets the axes at every angle in one plane, where cos² averages to 1/2.",
-            "H has the mean of the two responses. Subtract V's, and compare with level grains.",
+            "Every axis is horizontal. Which of the grain's responses does a vertical field meet?",
+            "A horizontal field meets the axes at every angle in one plane: cos² averages to 1/2.",
+            "The horizontal wave has the mean of the two responses. Subtract the vertical "
+            "wave's, and compare with level grains.",
         ),
         {
             2: "That is for axes that all lie across the path. They point to every side.",
