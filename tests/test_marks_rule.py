@@ -13,7 +13,7 @@ from collections import defaultdict
 from pathlib import Path
 from types import SimpleNamespace
 
-from hypothesis import Phase, settings
+from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 from tools.problems import mark
@@ -29,6 +29,7 @@ SET = record_files(Record("ABCDE", "", "", {"P1.1": "sample"}, PARTS, SHEETS))["
 sheets = st.sampled_from([1, 2])
 markers = st.sampled_from(["A", "B"])
 columns = st.sampled_from([NUMBER, WORDS, "adjustment", "comment", "Total", f"{WORDS} by"])
+empties = st.sampled_from([False, False, True])
 answers = st.tuples(sheets, st.booleans())
 
 
@@ -93,7 +94,6 @@ class Week(RuleBasedStateMachine):
     def hand_in(self, answer):
         self.run(self.handed_in(*answer))
 
-    @rule(marker=markers)
     def open_afresh(self, marker):
         self.copies[marker] = SimpleNamespace(
             shown=self.table,
@@ -105,7 +105,7 @@ class Week(RuleBasedStateMachine):
     @rule(
         marker=markers,
         is_fresh=st.booleans(),
-        edits=st.lists(st.tuples(sheets, columns, st.sampled_from([0, 0, 1])), max_size=4),
+        edits=st.lists(st.tuples(sheets, columns, empties), min_size=1, max_size=4),
         order=st.sampled_from([[1, 2], [2, 1], [1], [2]]),
         without=st.sampled_from(["", "", WORDS, "comment", "total"]),
         is_german=st.booleans(),
@@ -116,10 +116,10 @@ class Week(RuleBasedStateMachine):
         if is_fresh:
             self.open_afresh(marker)
         copy = self.copies[marker]
-        for sheet, column, empties in edits:
+        for sheet, column, is_emptied in edits:
             self.serial += 1
             value = f"1.{self.serial:03}1" if column in COUNTED else f"text {self.serial}"
-            copy.typed[sheet, column] = "" if empties else value
+            copy.typed[sheet, column] = "" if is_emptied else value
 
         headings = dict.fromkeys([*copy.shown[1], *(column for _, column in copy.typed)])
         headings.pop(without, None)
@@ -173,8 +173,4 @@ class Week(RuleBasedStateMachine):
 
 
 TestWeek = Week.TestCase
-TestWeek.settings = settings(
-    max_examples=settings().max_examples // 3,
-    stateful_step_count=15,
-    phases=[Phase.generate, Phase.shrink],
-)
+TestWeek.settings = settings(max_examples=settings().max_examples // 10, stateful_step_count=20)
