@@ -4,8 +4,8 @@ import re
 
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
-from tools.book.arithmetic import wrong_sums
-from tools.book.prose import TAG, faults_in
+from tools.lessons.arithmetic import wrong_sums
+from tools.lessons.prose import TAG, faults_in
 
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.files import notebook_paths

@@ -17,11 +17,11 @@ from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Design, Question
 from dustline.course.explore.explorer import PLACEHOLDER
 
+from ..lessons.prose import faults_in
 from . import BookError
 from .cells import has_tag, is_stand_in, is_still, shows_explorer
 from .exercises import exercise
 from .markup import fenced, piece, raw, within
-from .prose import faults_in
 
 _CHECK = re.compile(r'course\.check\(\s*"([\d.]+)"')
 _CAPTION = re.compile(
