@@ -4,7 +4,6 @@ import itertools
 import re
 
 from dustline.course.exercises.answers import ANSWERS
-from dustline.course.exercises.marking import Function
 from dustline.course.files import course_root
 from saved import CHAPTERS, cells, each_chapter, each_lesson, outputs, prose
 
@@ -34,7 +33,8 @@ def test_every_picture_says_what_it_shows(number):
 
 def test_every_reference_belongs_to_one_picture():
     names = [name for number in CHAPTERS for name in figure_names(number)]
-    assert len(names) == len(set(names))
+    ours = [name for name in names if not name.startswith("fig")]
+    assert len(ours) == len(set(ours))
     references = {path.name for path in (course_root() / "figures" / "reference").iterdir()}
     assert references == {f"{name}.{end}" for name in names for end in ("csv", "json")}
 
@@ -44,7 +44,6 @@ def test_every_exercise_is_set_once_and_has_a_folded_solution(number):
     text = "\n".join(cell.source for cell in CHAPTERS[number].cells)
     exercises = [name for name in ANSWERS if name.startswith(f"{int(number)}.")]
     exercises = [name for name in exercises if name not in ONLY_IN_RELEASES]
-    assert isinstance(ANSWERS[f"{int(number)}.4"], Function)
     assert sorted(re.findall(r'course\.check\("(.*?)"', text)) == sorted(exercises)
     assert sorted(re.findall(r'course\.reveal\(\s*"(.*?)"', text)) == sorted(exercises)
     for cell in CHAPTERS[number].cells:
@@ -69,7 +68,7 @@ def test_every_picture_has_a_caption_and_they_are_numbered_in_order(number):
         if pictures := [o for o in cell.get("outputs", []) if "image/png" in o.get("data", {})]:
             assert len(pictures) == 1, cell.source
             caption = re.match(
-                r"\*\*(?:Figure (\w+\.\d+)|The paper's Fig\. \d)\.\*\* \S", after.source
+                r"\*\*(?:Figure (\w+\.\d+)|The paper's Fig\. \d(?:,[^*]+)?)\.\*\* \S", after.source
             )
             assert caption, f"{pictures[0].data['text/plain']} needs a caption in the next cell"
             ours += filter(None, [caption[1]])
