@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,10 @@ from .markup import fenced, piece, within
 from .runtime import fetched
 from .setups import exercises_in, require_that_they_run, set_up
 
-SCRIPTS = ["exercise-list.js", "number.js", "progress.js", "progress-file.js", "progress-panel.js"]
-SCRIPTS += ["progress-marks.js", "python.js", "cell.js", "exercise.js"]
+SCRIPTS = ["exercise-list.js", "number.js", "progress.js", "progress-file.js", "progress-merge.js"]
+SCRIPTS += ["progress-panel.js", "progress-marks.js", "python.js", "cell.js", "exercise.js"]
 STYLES = ["exercises.css"]
+_KERNEL = ("kernel.py", "namespace.py", "error_report.py", "wide_integers.py")
 # By the end of a design's parameter.
 _UNITS = {"um": "in µm", "mm": "in mm", "km": "in km", "ghz": "in GHz", "deg": "in degrees"}
 
@@ -53,7 +55,8 @@ def _our_python() -> bytes:
     lib = ROOT / "lib"
     paths = sorted([*lib.glob("dustline/**/*.py"), *lib.glob("dustline/course/measured/*")])
     files = [(path.relative_to(lib).as_posix(), path.read_bytes()) for path in paths]
-    return zipped([*files, ("kernel.py", (HERE / "kernel.py").read_bytes())])
+    files += [(f"_page/{name}", (HERE / name).read_bytes()) for name in _KERNEL]
+    return zipped(files)
 
 
 def _digest(content: bytes) -> str:
@@ -62,11 +65,10 @@ def _digest(content: bytes) -> str:
 
 
 def _write_python(html: Path, runtime: Path, notebooks: dict[str, list[Any]]) -> dict[str, Any]:
-    set_ups = {name: set_up(cells) for name, cells in notebooks.items()}
-    require_that_they_run(notebooks, set_ups)
+    require_that_they_run(notebooks)
     files = {path.name: path.read_bytes() for path in sorted((runtime / "python").iterdir())}
     files["dustline.zip"] = _our_python()
-    chapters = {name.partition("/")[2]: chapter for name, chapter in set_ups.items()}
+    chapters = {name.partition("/")[2]: set_up(cells) for name, cells in notebooks.items()}
     files["chapters.json"] = json.dumps(chapters, separators=(",", ":")).encode()
     # A plain server compresses nothing. Some would unpack a file named .gz on the way.
     files = {name: gzip.compress(content, 6, mtime=0) for name, content in files.items()}
@@ -80,8 +82,11 @@ def _write_python(html: Path, runtime: Path, notebooks: dict[str, list[Any]]) ->
     }
 
 
-def write_runtime(html: Path, with_solutions: bool = True) -> list[str]:
-    """Write what the exercises load. Gives a sentence for each thing that had to be left out."""
+def write_runtime(html: Path, with_solutions: bool = True, only: Sequence[Path] = ()) -> list[str]:
+    """Write what the exercises load. Gives a sentence for each thing that had to be left out.
+
+    With `only`, it is for a preview of those notebooks, which offers no wheel.
+    """
     notebooks = {f"notebooks/{path.stem}": read_notebook(path).cells for path in notebook_paths()}
     pages = {
         name: {
@@ -90,7 +95,12 @@ def write_runtime(html: Path, with_solutions: bool = True) -> list[str]:
         }
         for name, cells in notebooks.items()
     }
-    left_out, python = write_downloads(html, with_solutions), {}
+    left_out, python = [], {}
+    if only:
+        previewed = [f"notebooks/{path.stem}" for path in only]
+        notebooks = {name: notebooks[name] for name in previewed}
+    else:
+        left_out += write_downloads(html, with_solutions)
     if isinstance(runtime := fetched(), Path):
         python = _write_python(html, runtime, notebooks)
     else:

@@ -113,7 +113,7 @@ def write_pages(
     for name, content in copies(with_solutions=False):
         write_whole(html / "notebooks" / name, content)
         write_whole(html / "notebooks" / f"{name}.js", download_script(content))
-    for left_out in write_runtime(html, with_solutions):
+    for left_out in write_runtime(html, with_solutions, only):
         print(left_out)
     # Without it, GitHub Pages leaves out every folder whose name starts with an underscore.
     write_whole(html / ".nojekyll", b"")

@@ -21,7 +21,7 @@ def faults(trials: list[dict[str, Any]]) -> list[str]:
     found = []
     for trial in trials:
         output: list[str] = []
-        result = json.loads(run(json.dumps(trial | {"hints": 0, "earlier": []}), output.append))
+        result = json.loads(run(json.dumps(trial), output.append))
         if result["failed"] or result["verdict"] != trial["verdict"]:
             found.append(f"{trial['what']} fails in the page:\n{''.join(output)}")
     return found

@@ -1,5 +1,6 @@
-"""What each exercise's cell may use of its chapter, read from the notebook's own cells."""
+"""What the page runs above each exercise's cell, read from the notebook's own cells."""
 
+import ast
 import json
 import re
 import subprocess
@@ -8,37 +9,45 @@ from collections.abc import Iterator
 from typing import Any
 
 from dustline.course.exercises.answers import ANSWERS
+from dustline.course.exercises.replies import CHECK_CALL
 
 from . import ROOT, BookError
 from .cells import has_tag
-from .names import Statement, recipes, statements
+from .namespace import names_set_by
 
-_CHECK = re.compile(r'course\.check\(\s*"([\d.]+)"')
+
+def _lesson_code(cells: list[Any]) -> dict[int, Any]:
+    """The cells of code that are no solution, by their place."""
+    return {
+        place: cell
+        for place, cell in enumerate(cells)
+        if cell.cell_type == "code" and not has_tag(cell, "solution")
+    }
+
+
+def _python_of(cell: Any) -> str:
+    return re.sub(r"(?m)^[%!].*", "", cell.source)
 
 
 def exercises_in(cells: list[Any]) -> dict[str, int]:
     """Each exercise's number, and the place of its cell."""
-    return {
-        check[1]: place
-        for place, cell in enumerate(cells)
-        if cell.cell_type == "code" and not has_tag(cell, "solution")
-        if (check := _CHECK.search(cell.source))
-    }
+    places = {}
+    for place, cell in _lesson_code(cells).items():
+        if check := CHECK_CALL.search(cell.source):
+            places[check[1]] = place
+    return places
 
 
-def set_up(cells: list[Any]) -> dict[str, Any]:
-    """The chapter's `statements`, and each exercise's `recipes`. No solution has a part in it."""
+def set_up(cells: list[Any]) -> list[dict[str, str]]:
+    """The `code` of each open cell, in order, and an `exercise` where a student's cell stands."""
     numbers = {place: number for number, place in exercises_in(cells).items()}
-    above: list[Statement] = []
-    found = {}
-    for place, cell in enumerate(cells[: max(numbers, default=-1) + 1]):
+    chapter = []
+    for place, cell in _lesson_code(cells[: max(numbers, default=-1) + 1]).items():
         if place in numbers:
-            found[numbers[place]] = recipes(above)
-        elif cell.cell_type == "code" and not has_tag(cell, "solution"):
-            above += statements(re.sub(r"(?m)^[%!].*", "", cell.source))
-    used = {place for names in found.values() for recipe in names.values() for place in recipe}
-    sources = [line.source if place in used else "" for place, line in enumerate(above)]
-    return {"statements": sources, "recipes": found}
+            chapter.append({"exercise": numbers[place]})
+        elif not has_tag(cell, "hide-input"):
+            chapter.append({"code": _python_of(cell)})
+    return chapter
 
 
 def solution_of(number: str, cells: list[Any]) -> str:
@@ -46,23 +55,35 @@ def solution_of(number: str, cells: list[Any]) -> str:
     return next((c.source for c in cells if c.cell_type == "code" and reveal.search(c.source)), "")
 
 
-def _trials(name: str, cells: list[Any], chapter: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    for number, place in exercises_in(cells).items():
-        shared, where = {"number": number, "chapter": chapter}, f"{name}, exercise {number}"
-        quoted = " ".join(re.findall("`+([^`]+)`+", cells[place - 1].source))
-        hinted = re.findall(r"\w+_\w+|\w+(?=\()", " ".join(ANSWERS[number].hints))
-        mentioned = {*re.findall(r"(?<![\w.])\w+", quoted), *hinted}
-        # A function's parameter, or a design's, hides any name of the chapter that is spelt alike.
-        parameters = {getattr(p, "name", p) for p in getattr(ANSWERS[number], "parameters", ())}
-        for offered in sorted(mentioned & chapter["recipes"][number].keys() - parameters):
+def _offered_names(number: str, cells: list[Any]) -> set[str]:
+    """The names of the code above an exercise, folded or not, that it or its hints mention."""
+    place, task = exercises_in(cells)[number], ANSWERS[number]
+    quoted = " ".join(re.findall("`+([^`]+)`+", cells[place - 1].source))
+    mentioned = set(re.findall(r"(?<![\w.])\w+", quoted))
+    mentioned |= set(re.findall(r"\w+_\w+|\w+(?=\()", " ".join(task.hints)))
+    defined: set[str] = set()
+    for cell in _lesson_code(cells[:place]).values():
+        defined.update(names_set_by(ast.parse(_python_of(cell))))
+    # A function's parameter, or a design's, hides any name of the chapter that is spelt alike.
+    parameters = {getattr(p, "name", p) for p in getattr(task, "parameters", ())}
+    return (mentioned & defined) - parameters
+
+
+def _trials(name: str, cells: list[Any]) -> Iterator[dict[str, Any]]:
+    places = exercises_in(cells)
+    stubs = {number: cells[place].source for number, place in places.items()}
+    for number in places:
+        where = f"{name}, exercise {number}"
+        shared = {"number": number, "chapter": set_up(cells), "earlier": stubs, "hints": 0}
+        for offered in sorted(_offered_names(number, cells)):
             what = f"{where}: `{offered}`, which it offers,"
             yield shared | {"what": what, "code": f"{offered};", "verdict": None}
         if solution := solution_of(number, cells):
             yield shared | {"what": f"{where}: its solution", "code": solution, "verdict": "right"}
 
 
-def require_that_they_run(notebooks: dict[str, list[Any]], set_ups: dict[str, Any]) -> None:
-    trials = [t for name, cells in notebooks.items() for t in _trials(name, cells, set_ups[name])]
+def require_that_they_run(notebooks: dict[str, list[Any]]) -> None:
+    trials = [trial for name, cells in notebooks.items() for trial in _trials(name, cells)]
     command = [sys.executable, "-m", f"{__package__}.rehearsal"]
     done = subprocess.run(
         command, input=json.dumps(trials), cwd=ROOT, capture_output=True, text=True
@@ -70,5 +91,8 @@ def require_that_they_run(notebooks: dict[str, list[Any]], set_ups: dict[str, An
     if done.returncode:
         raise BookError(f"the marker does not start with the page's packages alone:\n{done.stderr}")
     if faults := json.loads(done.stdout):
-        advice = "What an exercise builds on must come from NumPy, miepython and dustline alone."
+        advice = (
+            "What an exercise builds on must be defined in an open cell above it, "
+            "with NumPy, miepython and dustline alone."
+        )
         raise BookError("\n".join([*faults, advice]))

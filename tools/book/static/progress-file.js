@@ -1,4 +1,4 @@
-// The progress file of docs/web-exercises.md: writing it, reading it, and joining it to the work here.
+// The progress file of docs/web-exercises.md: writing it and reading it.
 /* global Progress, made */
 /* exported ProgressFile */
 "use strict";
@@ -7,8 +7,6 @@ const ProgressFile = (() => {
   const FORMAT = "dustline-progress";
   const VERSION = 1;
   const MOST_BYTES = 2e6;
-  // What the reader typed, and what the page said of it. The two stay together.
-  const SAID_OF = { answer: "reply", code: "output" };
   class Refusal extends Error {}
 
   const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
@@ -56,38 +54,5 @@ const ProgressFile = (() => {
     };
   };
 
-  /** The exercises for which the file and this browser hold different work. */
-  const clashes = ({ records }) =>
-    records
-      .filter(([number, theirs]) => {
-        const ours = Progress.record(number);
-        return Object.keys(SAID_OF).some((key) => ours[key] && theirs[key] && ours[key] !== theirs[key]);
-      })
-      .map(([number]) => number);
-
-  const joined = (first, second) => {
-    const record = { changed: [first.changed, second.changed].filter(Boolean).sort().at(-1) };
-    for (const [typed, said] of Object.entries(SAID_OF)) {
-      const isSecondFuller = first[typed] === second[typed] ? !first[said] : !first[typed];
-      const source = isSecondFuller ? second : first;
-      Object.assign(record, { [typed]: source[typed], [said]: source[said] });
-    }
-    // A verdict stays only with the answer that earned it: the box's if there is a reply.
-    const holds = (side) => side.verdict && side.reply === record.reply && (side.reply || side.code === record.code);
-    record.verdict = [first, second].find(holds)?.verdict;
-    record.solved = first.solved || second.solved || undefined;
-    record.hints = Math.max(first.hints ?? 0, second.hints ?? 0) || undefined;
-    return Progress.fitting(record, Progress.RECORD);
-  };
-
-  const load = ({ place, records }, doesFileWin) => {
-    for (const [number, theirs] of records) {
-      const ours = Progress.record(number);
-      Progress.write(number, doesFileWin ? joined(theirs, ours) : joined(ours, theirs));
-    }
-    const isOursLater = Date.parse(Progress.place().changed) > Date.parse(place.changed);
-    if (place.page && !isOursLater) Progress.write("place", place);
-  };
-
-  return { Refusal, save, read, clashes, load };
+  return { Refusal, save, read };
 })();

@@ -22,12 +22,14 @@ const Progress = (() => {
     reply: isText,
     code: isText,
     output: isText,
+    edited: (value) => typeof value === "boolean",
     verdict: (value) => value === "right" || value === "wrong",
     solved: (value) => typeof value === "boolean",
     hints: (value) => Number.isInteger(value) && value >= 0,
     changed: isTime,
   };
   const PLACE = { page: isText, anchor: isText, heading: isText, changed: isTime };
+  const LAST_LOAD = "last-load"; // the key of what it takes to undo the last load of a file
   const unsaved = new Map(); // what the browser would not store; it lasts as long as the page
   const listeners = [];
   const announce = (key) => listeners.forEach((listener) => listener(key));
@@ -48,9 +50,20 @@ const Progress = (() => {
   const read = (key) =>
     unsaved.has(key) ? unsaved.get(key) : attempt(() => JSON.parse(localStorage.getItem(PREFIX + key)));
   const store = (key, value) => attempt(() => (localStorage.setItem(PREFIX + key, JSON.stringify(value)), true));
+  let hasAskedToPersist = false;
   const write = (key, value) => {
+    if (NUMBER.test(key) && !hasAskedToPersist) {
+      // Not before there is work to keep, since a browser may put the question to the reader.
+      hasAskedToPersist = true;
+      navigator.storage?.persist?.().catch(() => {});
+    }
     if (store(key, value)) unsaved.delete(key);
     else unsaved.set(key, value);
+    announce(key);
+  };
+  const remove = (key) => {
+    attempt(() => localStorage.removeItem(PREFIX + key));
+    unsaved.delete(key);
     announce(key);
   };
   const storedKeys = () =>
@@ -74,11 +87,14 @@ const Progress = (() => {
     NUMBER,
     RECORD,
     PLACE,
+    LAST_LOAD,
     fitting,
     record,
+    read,
     write,
-    canSave: () => !isBlocked && !unsaved.size,
-    /** `listener` gets the key that changed: an exercise's number, "place", or nothing for all. */
+    remove,
+    canSave: () => !isBlocked && [...unsaved.keys()].every((key) => key === LAST_LOAD),
+    /** `listener` gets the key that changed: an exercise's number, "place", LAST_LOAD, or nothing for all. */
     watch: (listener) => listeners.push(listener),
     place: () => fitting(read("place"), PLACE),
     records: () =>
