@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy
-from tools.problems.draws import CALCULATOR, CONSTANTS, UnfitError, _numbers, draws, solved
+from tools.problems.draws import CALCULATOR, CONSTANTS, UnfitError, _numbers, draws, rounded, solved
 from tools.problems.problem import bank_paths, read_bank, read_problem
 
 import dustline as dl
@@ -112,11 +112,14 @@ def test_a_releases_own_files_still_open_and_give_its_sheets(folder):
 
 
 def best_guess(part, drawn):
-    """The share of sheets that one number passes. Some best guess is the lower end of a range."""
+    """The share of sheets that one number passes: a range's lower end, or a rounded answer."""
     answers = np.array([values[part.answer] for values in drawn])
     tolerances = np.array([part.tolerance(answer) for answer in answers])
-    low, high = np.sort(answers - tolerances), np.sort(answers + tolerances)
-    return (np.searchsorted(low, low, "right") - np.searchsorted(high, low)).max() / len(drawn)
+    low, high = answers - tolerances, answers + tolerances
+    roundings = np.array([rounded(answer, part.figures) for answer in answers])
+    guesses = np.unique([low, roundings])[:, None]
+    passes = ((low <= guesses) & (guesses <= high)) | (guesses == roundings)
+    return passes.mean(axis=1).max()
 
 
 @each_problem
@@ -140,6 +143,14 @@ def test_a_numerical_part_that_asks_a_second_question_records_a_verdict(problem)
     for part in (part for part in problem.parts if part.answer):
         if re.search(second, " ".join(part.ask.split())):
             assert part.verdict(values), part.ask
+
+
+@each_problem
+def test_a_part_records_the_figures_that_it_asks_for_and_an_angle_that_wraps(problem):
+    for part in (part for part in problem.parts if part.answer):
+        ask = " ".join(part.ask.split())
+        assert (part.figures > 3) == bool(re.search(r"to (four|five|six) figures", ask)), ask
+        assert bool(part.wraps) == bool(re.search("between 0°? and 360", ask)), ask
 
 
 def test_the_stop_bands_edge_refuses_a_band_that_is_centred_in_wavelength():

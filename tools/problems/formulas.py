@@ -43,7 +43,12 @@ class Formula(NamedTuple):
 
     @property
     def names(self) -> set[str]:
-        return {node.id for node in ast.walk(ast.parse(self.text)) if isinstance(node, ast.Name)}
+        return set(_names_in(self.text))
+
+
+@cache
+def _names_in(text: str) -> tuple[str, ...]:
+    return tuple(node.id for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Name))
 
 
 def as_python(text: str) -> str:

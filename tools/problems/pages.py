@@ -10,7 +10,7 @@ from markupsafe import Markup
 from ..book import HERE as BOOK_TOOL
 from ..book.typeset import GLYPH_NOTICE, glyphs
 from . import HERE
-from .draws import FIGURES
+from .draws import FIGURES, rounded
 from .formulas import Values
 from .problem import Part, Problem
 from .roster import Student
@@ -48,12 +48,17 @@ def accepted(part: Part, answer: float) -> str:
     value, low, high = (
         written(answer + side * tolerance, figures, in_tex=False) for side in (0, -1, 1)
     )
-    return f"Answer: {value}{unit}. Accept {low}{unit} to {high}{unit}."
+    line = f"Answer: {value}{unit}. Accept {low}{unit} to {high}{unit}"
+    if abs(rounded(answer, part.figures) - answer) > tolerance:
+        line += f", or {written(answer, part.figures, in_tex=False)}{unit}"
+    if part.wraps:
+        line += f", give or take any multiple of {part.wraps:g}{unit}"
+    return f"{line}."
 
 
 @cache
 def _included() -> dict[str, object]:
-    scripts = (BOOK_TOOL / "static" / "number.js", HERE / "sheet.js")
+    scripts = (BOOK_TOOL / "static" / "number.js", HERE / "typed.js", HERE / "sheet.js")
     return {
         "scripts": [Markup(path.read_text("utf-8")) for path in scripts],
         "licence": (BOOK_TOOL / "licences" / "mathjax.txt").read_text("utf-8"),

@@ -1,18 +1,23 @@
 """Mark one student's numbers, following an earlier error through to the later parts."""
 
 import math
-import re
-from collections.abc import Iterator
-from contextlib import suppress
-from itertools import groupby
-from typing import Any, NamedTuple
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
 
-from . import ProblemError
-from .formulas import CALCULATOR, CONSTANTS, Formula, UnfitError, Values, evaluated
+from .draws import rounded
+from .problem import USUAL_FIGURES
 from .record import Record, Scheme, Sheet
-from .typed import NumberError, in_words, read_number
+from .typed import NumberError, decimal_mark_in, in_words, read_answer
+from .working import Route, Working
 
-_MOST_ROUTES = 50
+# Among the many routes that a student might have taken, some would fit any number by chance. So
+# only their own answers, taken together, get the whole tolerance; other routes get this share.
+_SHARE_FOR_OTHER_ROUTES = 0.2
+
+# What the course's problems ask, for a set that was written before its record could say so.
+_UNRECORDED_FIGURES = {("10c_laser_mirror", "c"): 4}
+_UNRECORDED_WRAPS = {("01c_soil_by_standing_wave", "b"): 360, ("05a_other_side", "c"): 360}
 
 
 class Outcome(NamedTuple):
@@ -28,118 +33,187 @@ class Outcome(NamedTuple):
         return None if part.by_working else earned.get(self.kind)
 
 
+class SecondLook(NamedTuple):
+    """A problem in which wrong answers may follow from earlier ones by a route of their own."""
+
+    problem: str
+    headings: list[str]
+    detail: str
+
+
+def _parts_of(record: Record, label: str) -> list[Scheme]:
+    parts = []
+    for part in record.parts:
+        if part.problem != label:
+            continue
+        if part.figures is None:
+            key = record.problems.get(label, ""), part.letter
+            figures = _UNRECORDED_FIGURES.get(key, USUAL_FIGURES)
+            part = replace(part, figures=figures, wraps=_UNRECORDED_WRAPS.get(key))
+        parts.append(part)
+    return parts
+
+
+def _letters(parts: list[Scheme]) -> str:
+    return " and ".join(f"({part.letter})" for part in parts)
+
+
+def _unwrapped(part: Scheme, number: float, answer: float) -> float:
+    """An angle that wraps, on the turn that is nearest to `answer`."""
+    # Far out, a float no longer knows where on the turn it is.
+    if not part.wraps or not part.wraps / 2 < abs(number - answer) < 1000 * part.wraps:
+        return number
+    return answer + math.remainder(number - answer, part.wraps)
+
+
 def _is_within(number: float, answer: float, tolerance: float) -> bool:
     return abs(number - answer) <= tolerance * (1 + 1e-9)  # the ends of the range are in it
 
 
-def _bounded(value: Any) -> Any:
-    """A float overflows at once, where a whole number as a power could take for ever."""
-    return float(value) if type(value) is int and abs(value) > 1e4 else value
+def _passes(part: Scheme, number: float, answer: float, tolerance: float) -> bool:
+    """Within the tolerance, or the answer rounded to the part's figures."""
+    answer = _unwrapped(part, answer, number)
+    if _is_within(number, answer, tolerance):
+        return True
+    is_count = isinstance(answer, int) and tolerance < 1
+    if is_count or not part.figures:
+        return False
+    # It may have more figures than the least, and a final 5 may have gone up or down.
+    for figures in range(part.figures, 10):
+        for nudged in (answer * (1 - 1e-12), answer * (1 + 1e-12)):
+            if math.isclose(number, rounded(nudged, figures), rel_tol=1e-12):
+                return True
+    return False
 
 
-_TO_WHOLE = {
-    function.__name__: lambda *numbers, function=function: _bounded(function(*numbers))
-    for function in (math.floor, math.ceil, round, int)
-}
+def _compared(part: Scheme, key: list[float], typed: str | None, decimal_mark: str) -> Outcome:
+    if typed is None:
+        return Outcome("absent")
+    if not typed:
+        return Outcome("empty")
+    unit = in_words(part.unit)
+    try:
+        number = read_answer(typed, unit, decimal_mark)
+        readings = [read_answer(typed, unit, mark) for mark in ".,"]
+    except NumberError as error:
+        return Outcome("unread", typed, note=str(error))
+    answer, tolerance = key
+    if _passes(part, number, answer, tolerance):
+        return Outcome("right", typed, _unwrapped(part, number, answer))
+    # A student's habit is no proof, so it never costs them the mark for 2,806.
+    if any(_passes(part, reading, answer, tolerance) for reading in readings):
+        return Outcome("unread", typed, note="That comma is ambiguous.")
+    return Outcome("wrong", typed, _unwrapped(part, number, answer))
 
 
-class _Working:
-    """A problem's lines of work on one sheet, to be done again from a student's own answers."""
+class _Follower:
+    """Takes one problem's parts in order, and judges a wrong answer by those before it."""
 
-    def __init__(self, parts: list[Scheme], stated: Values) -> None:
-        self.parts, self.known = parts, CALCULATOR | CONSTANTS | _TO_WHOLE | stated
+    def __init__(self, parts: list[Scheme], sheet: Sheet) -> None:
+        self.parts, self.sheet = parts, sheet
+        self.earlier: list[tuple[Scheme, Outcome]] = []
+        self._routes = [Route({})]
+        self._parts_routed = 0
 
-    def worked(self, given: Values, last: Scheme) -> Values:
-        """As far as the part `last`, with `given` in place of some lines."""
-        names = self.known | given
-        for part in self.parts[: self.parts.index(last) + 1]:
-            for name, text in (line for line in part.work if line[0] not in given):
-                # A line may have no value, and then nor has any that needs it.
-                with suppress(UnfitError, ProblemError, OverflowError):
-                    names[name] = _bounded(evaluated(Formula(text, name), names))
-        return names
+    @cached_property
+    def working(self) -> Working:
+        return Working(self.parts, self.sheet.numbers[self.parts[0].problem])
 
-    def _slips(self, part: Scheme, number: float, given: Values) -> Iterator[Values]:
-        """Each line of `part` that a later part uses, as it must have been to give `number`.
-
-        A wrong loss in dB, say, implies a wrong power, and the next part may start from that.
-        """
-
-        def miss(name: str, x: float) -> Any:
-            return self.worked(given | {name: x}, part)[part.answer] - number
-
-        later = self.parts[self.parts.index(part) + 1 :]
-        used = {name for x in later for _, text in x.work for name in re.findall(r"\w+", text)}
-        ours = self.worked(given, part)
-        for name in (name for name, _ in part.work if name in used and name != part.answer):
-            if type(x := ours.get(name)) is not float:
-                continue
-            with suppress(KeyError, ArithmeticError, TypeError):
-                for _ in range(40):  # Newton's method, in steps that keep the sign
-                    if abs(gap := miss(name, x)) <= 1e-6 * abs(number):
-                        yield {name: x}
-                        break
-                    x *= min(max(1 - gap * 1e-6 / (miss(name, x * (1 + 1e-6)) - gap), 0.25), 4)
-
-    def routes(self, earlier: list[tuple[Scheme, Outcome]]) -> list[Values]:
-        """What the student may have gone on with: each answer of theirs, or ours found afresh."""
-        routes: list[Values] = [{}]
-        for part, outcome in earlier:
+    def routes(self) -> list[Route]:
+        """The shortest first. They are found only when needed, since most answers are right."""
+        for part, outcome in self.earlier[self._parts_routed :]:
             if outcome.number is None:
                 continue
-            for given in routes[:_MOST_ROUTES]:
-                slips = self._slips(part, outcome.number, given) if outcome.kind == "wrong" else []
-                routes += [given | slip | {part.answer: outcome.number} for slip in [{}, *slips]]
-        return sorted(routes[1:], key=len)
+            # Even a right answer, if it was rounded and carried on, can spoil a sensitive one.
+            answer, tolerance = self.sheet.answers[part.heading]
+            is_off = not _is_within(outcome.number, answer, tolerance / 5)
+            may_be_slip = is_off and outcome.kind != "followed"
+            self._routes = self.working.continued(
+                self._routes, part, outcome.number, may_be_slip=may_be_slip
+            )
+        self._parts_routed = len(self.earlier)
+        return sorted(self._routes[1:], key=lambda route: len(route.given))
 
+    def _route_to(self, part: Scheme, number: float) -> Route | None:
+        own = {
+            x.answer: outcome.number for x, outcome in self.earlier if outcome.number is not None
+        }
+        from_own = self.working.value(part.answer, own)
+        for route in self.routes():
+            answer = self.working.value(part.answer, route.given)
+            tolerance = part.tolerance(answer)
+            # An absurd answer that makes the next one vanish leaves nothing to get right.
+            if not tolerance < abs(answer) < math.inf:
+                continue
+            if answer != from_own:
+                tolerance *= _SHARE_FOR_OTHER_ROUTES
+            if _passes(part, number, answer, tolerance):
+                return route
+        return None
 
-def _followed(
-    part: Scheme, wrong: Outcome, earlier: list[tuple[Scheme, Outcome]], working: _Working
-) -> Outcome:
-    def result(given: Values) -> float:
-        value = working.worked(given, part).get(part.answer)
-        return value if isinstance(value, int | float) else math.nan
+    def _needs(self, part: Scheme, earlier: Scheme) -> bool:
+        """Whether another answer to `earlier` would change the key's answer to `part`."""
+        nearby = 1.01 * self.working.value(earlier.answer, {})
+        routes = self.working.continued([Route({})], earlier, nearby, may_be_slip=True)
+        ours = self.working.value(part.answer, {})
+        return any(self.working.value(part.answer, route.given) != ours for route in routes)
 
-    assert wrong.number is not None
-    for given in working.routes(earlier):
-        # An absurd answer that makes the next one vanish leaves nothing to get right.
-        tolerance = part.tolerance(answer := result(given))
-        if tolerance < abs(answer) < math.inf and _is_within(wrong.number, answer, tolerance):
-            letters = " and ".join(f"({x.letter})" for x, _ in earlier if x.answer in given)
+    def judged(self, part: Scheme, wrong: Outcome) -> Outcome:
+        assert wrong.number is not None
+        if route := self._route_to(part, wrong.number):
+            sources = [x for x, _ in self.earlier if x.answer in route.given]
             # One number in every box may follow on every sheet, as a permittivity of 1 does.
-            is_repeated = any(x.kind != "right" and x.number == wrong.number for _, x in earlier)
-            return wrong._replace(kind="unsure" if is_repeated else "followed", note=letters)
-    for x, outcome in earlier:
-        if outcome.kind in ("unread", "absent"):
-            near = Outcome("wrong", number=working.worked({}, x).get(x.answer, 0) * 1.01)
-            if any(result(given) != result({}) for given in working.routes([(x, near)])):
-                return wrong._replace(kind="unsure", note=f"({x.letter})")
-    return wrong
-
-
-def _compared(part: Scheme, sheet: Sheet, typed: str | None) -> Outcome:
-    if not typed:
-        return Outcome("absent" if typed is None else "empty")
-    try:
-        number = read_number(typed, in_words(part.unit))
-    except NumberError as error:
-        return Outcome("unread", typed, note=str(error).replace(", 1/4 or 3 − 2j", " or 1/4"))
-    if number.imag:
-        return Outcome("unread", typed, note="Give one real number.")
-    is_right = _is_within(number.real, *sheet.answers[part.heading])
-    return Outcome("right" if is_right else "wrong", typed, number.real)
+            errors = [outcome.number for _, outcome in self.earlier if outcome.kind != "right"]
+            kind = "unsure" if wrong.number in errors else "followed"
+            return wrong._replace(kind=kind, note=_letters(sources))
+        for earlier, outcome in self.earlier:
+            if outcome.kind in ("unread", "absent") and self._needs(part, earlier):
+                return wrong._replace(kind="unsure", note=_letters([earlier]))
+        return wrong
 
 
 def outcomes(record: Record, sheet: Sheet, answers: dict[str, str]) -> dict[str, Outcome]:
     """For each numerical part, by its heading."""
+    decimal_mark = decimal_mark_in(answers.values())
     found = {}
-    for label, group in groupby(record.parts, lambda part: part.problem):
-        parts = list(group)
-        earlier: list[tuple[Scheme, Outcome]] = []
-        for part in (part for part in parts if part.answer):
-            outcome = _compared(part, sheet, answers.get(part.heading))
-            if outcome.kind == "wrong" and earlier and label in sheet.numbers:
-                outcome = _followed(part, outcome, earlier, _Working(parts, sheet.numbers[label]))
-            earlier.append((part, outcome))
+    for label in dict.fromkeys(part.problem for part in record.parts):
+        parts = _parts_of(record, label)
+        follower = _Follower(parts, sheet)
+        for part in parts:
+            if not part.answer:
+                continue
+            key, typed = sheet.answers[part.heading], answers.get(part.heading)
+            outcome = _compared(part, key, typed, decimal_mark)
+            if outcome.kind == "wrong" and follower.earlier and label in sheet.numbers:
+                outcome = follower.judged(part, outcome)
+            follower.earlier.append((part, outcome))
             found[part.heading] = outcome
     return found
+
+
+def second_looks(record: Record, found: dict[str, Outcome]) -> list[SecondLook]:
+    """Each problem in which a wrong answer comes after another, for a person to read.
+
+    The key's lines cannot say which parts depend on which, since a student may take another route.
+    """
+    looks = []
+    for label in dict.fromkeys(part.problem for part in record.parts):
+        errors: list[Scheme] = []
+        doubtful: list[Scheme] = []
+        for part in record.parts:
+            if part.problem != label or part.heading not in found:
+                continue
+            kind = found[part.heading].kind
+            if kind == "wrong" and errors and not part.by_working:
+                doubtful.append(part)
+            if kind not in ("right", "empty", "absent"):
+                errors.append(part)
+        if doubtful:
+            causes = errors[: errors.index(doubtful[0])]
+            verb = "is" if len(doubtful) == 1 else "are"
+            detail = (
+                f"{_letters(doubtful)} {verb} wrong, but may follow from {_letters(causes)} "
+                "by a route that the key does not take"
+            )
+            looks.append(SecondLook(label, [part.heading for part in doubtful], detail))
+    return looks

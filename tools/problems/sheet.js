@@ -1,5 +1,5 @@
 // Keeps what a student types on a sheet, and saves it as the file to hand in.
-/* global readNumber, NumberError */
+/* global readAnswer, decimalMarkIn, NumberError */
 "use strict";
 
 (() => {
@@ -7,49 +7,84 @@
   const boxes = [...document.querySelectorAll(".entry input")];
   const who = document.getElementById("who");
   const status = document.getElementById("status");
+  const save = document.getElementById("save");
+  const fields = who ? [...boxes, who] : boxes;
 
   /** Says how the marker will read the box, and returns whether it can. */
   const read = (box) => {
     const note = box.closest(".entry").querySelector("output");
+    const decimalMark = decimalMarkIn(boxes.map((each) => each.value));
     let isReadable = true;
     note.textContent = "";
     try {
       if (box.value.trim()) {
-        const { re, im } = readNumber(box.value, box.dataset.unit);
-        if (im) throw new NumberError("Give one real number.");
-        if (re !== Number(box.value)) note.textContent = `Read as ${Number(re.toPrecision(10))}.`;
+        const number = readAnswer(box.value, box.dataset.unit, decimalMark);
+        if (number !== Number(box.value)) note.textContent = `Read as ${Number(number.toPrecision(10))}.`;
       }
     } catch (error) {
       if (!(error instanceof NumberError)) throw error;
-      note.textContent = error.message.replace("2e-3, 1/4 or 3 − 2j", "2e-3 or 1/4");
+      note.textContent = error.message;
       isReadable = false;
     }
     box.setAttribute("aria-invalid", !isReadable);
     return isReadable;
   };
 
-  for (const box of [...boxes, ...(who ? [who] : [])]) {
-    const key = `dustline-answers ${set} ${sheet} ${id} ${box.name}`;
+  // One box can change how the comma in another is read.
+  const readAll = () => boxes.forEach(read);
+
+  const keyOf = (field) => `dustline-answers ${set} ${sheet} ${id} ${field.name}`;
+  const lastStored = new Map(); // as this tab last saw it, so that another tab's change shows
+  const sayNothingIsKept = () => {
+    document.getElementById("kept").textContent = "Closing this page empties the boxes.";
+  };
+
+  const store = (field) => {
     try {
-      box.value = localStorage.getItem(key) ?? box.value;
+      localStorage.setItem(keyOf(field), field.value);
+      lastStored.set(field, field.value);
     } catch {
-      document.getElementById("kept").textContent = "Closing this page empties the boxes.";
+      sayNothingIsKept();
     }
-    box.addEventListener("input", () => {
-      status.textContent = "";
-      try {
-        localStorage.setItem(key, box.value);
-      } catch {
-        document.getElementById("kept").textContent = "Closing this page empties the boxes.";
+  };
+
+  /** Fills in what was typed on an earlier visit, or since then in another tab. */
+  const catchUp = () => {
+    try {
+      for (const field of fields) {
+        const stored = localStorage.getItem(keyOf(field));
+        if (stored === null || stored === lastStored.get(field)) continue;
+        field.value = stored;
+        lastStored.set(field, stored);
+        status.textContent = "";
       }
+    } catch {
+      sayNothingIsKept();
+    }
+  };
+
+  const showStored = () => {
+    catchUp();
+    readAll();
+  };
+
+  showStored();
+  window.addEventListener("storage", showStored);
+  window.addEventListener("pageshow", showStored);
+  for (const field of fields) {
+    field.addEventListener("input", () => {
+      status.textContent = "";
+      store(field);
     });
-  }
-  for (const box of boxes) {
-    read(box);
-    box.addEventListener("change", () => read(box));
+    field.addEventListener("change", readAll);
   }
 
-  document.getElementById("save").addEventListener("click", () => {
+  // Leaving a box may add a note, which would move the button from under a press that has begun.
+  save.addEventListener("mousedown", (event) => event.preventDefault());
+
+  save.addEventListener("click", () => {
+    save.focus();
+    catchUp(); // a tab that the browser put to sleep may have missed a change
     const content = {
       format: "dustline-answers",
       version: 1,
