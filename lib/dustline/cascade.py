@@ -10,6 +10,8 @@ exp(αl), which would overflow in a thick one. So that growth is set aside, and 
 The first three functions are the physics, and the next two offer it. The rest is speed and range.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any

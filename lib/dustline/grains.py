@@ -1,5 +1,7 @@
 """What dust costs a kilometre, with the grains' moisture and size taken into account."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

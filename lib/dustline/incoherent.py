@@ -1,5 +1,7 @@
 """Stacks with layers too thick or too uneven to keep a phase: reflections add in power."""
 
+from __future__ import annotations
+
 import reprlib
 from collections.abc import Iterable, Sequence
 from typing import Any

@@ -1,5 +1,7 @@
 """The fields inside a stack, and where it absorbs. `e` and `h` are as in `cascade`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple

@@ -1,5 +1,7 @@
 """One plane boundary: Snell's law, wave impedance, Fresnel's coefficients, Brewster's angle."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

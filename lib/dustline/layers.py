@@ -1,5 +1,7 @@
 """What goes into a solver and what comes out."""
 
+from __future__ import annotations
+
 import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """A medium and its complex permittivity. Time goes as exp(+jωt), so loss is ε' - jε''."""
 
+from __future__ import annotations
+
 import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable

@@ -1,5 +1,7 @@
 """The permittivity of a fine mixture of two materials. All permittivities are relative."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 

@@ -1,5 +1,7 @@
 """A stack as a two-port, for scikit-rf and Touchstone files."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,4 +1,6 @@
-"""The paper's one-pass model, with its misprints mended. It is an approximation: see `solve`."""
+"""The paper's one-pass model, with its misprints corrected. It is an approximation: see `solve`."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import chain, pairwise

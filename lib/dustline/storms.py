@@ -1,5 +1,7 @@
 """From what an observer reports, the visibility, to the layers of a storm."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 import numpy as np

@@ -5,6 +5,8 @@ them all in closed form, keeps those that suit the whole sweep, and polishes the
 squares. It then tries to prove itself wrong, and warns if it can.
 """
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
