@@ -56,6 +56,14 @@ def _sampled_range_m() -> Any:
     return _optical_range_m((0.2, 6), (0.8, 60))
 
 
+def _growth_with_water(moisture_fraction: float = 0.02, **changes: Any) -> Any:
+    """The loss of moist grains over that of dry ones; by default, for sand with a film."""
+    storm = {"frequency_ghz": 37, "visibility_km": 1, "constituents": [dl.SAND], "water": "film"}
+    dust: Any = storm | changes
+    moist = dl.attenuation_db_per_km(**dust, moisture_fraction=moisture_fraction)
+    return moist / dl.attenuation_db_per_km(**dust)
+
+
 ANSWERS = {
     "7.1": Question(
         lambda: dl.attenuation_db_per_km(frequency_ghz=74, visibility_km=0.05),
@@ -145,6 +153,28 @@ ANSWERS = {
             np.log(50) / np.log(20): "That is for 2% contrast. The optical range is for 5%.",
             1000 * (dl.volume_fraction(1) / _SAMPLED_FRACTION) ** (1 / 1.07) / _sampled_range_m(): (
                 "That is the paper's visibility law, which assumes another size of grain."
+            ),
+        },
+    ),
+    "7.6": Question(
+        _growth_with_water,
+        "as a ratio, moist over dry",
+        (
+            "Mix twice: first the water and the sand into one grain, and then the grains into "
+            "the air. In a film, which material surrounds the other?",
+            "The water is the host, and the sand is a sphere that fills 0.98 of the grain. Give "
+            "that grain's permittivity to rule_db_per_km, and divide by the result for dry sand.",
+        ),
+        {
+            _growth_with_water(water="droplets") / _growth_with_water(): (
+                "That is for droplets. In a film the water is the host, and the sand is the sphere."
+            ),
+            _growth_with_water(0.98) / _growth_with_water(): (
+                "The fraction in the mixing rule is the sphere's. Here the sphere is the sand, "
+                "which fills 0.98 of the grain."
+            ),
+            _growth_with_water(constituents=[dl.SAND, dl.SILT, dl.CLAY]) / _growth_with_water(): (
+                "That is for equal parts of sand, silt and clay. Work it out for sand alone."
             ),
         },
     ),
