@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from dustline import WATER
 from dustline.cli import main, reproduce
 from dustline.cli.runner import read_notebook
 from dustline.course import files
@@ -26,7 +28,7 @@ def test_loss_in_words(capsys):
 
 
 @pytest.mark.parametrize("form", [[], ["--json"]])
-def test_loss_gives_all_four_field_reports(capsys, form):
+def test_loss_says_what_real_links_have_shown(capsys, form):
     main([*LINK, *form])
     out = capsys.readouterr().out
     for words in (
@@ -36,8 +38,51 @@ def test_loss_gives_all_four_field_reports(capsys, form):
         "23.1 dB",
         "four times",
         "well above",
+        "fail to predict most measurements",
+        "signs of refraction",
+        "a design needs measurements",
     ):
         assert words in out
+
+
+def loss_as_json(capsys, *flags):
+    assert main([*LINK, *flags, "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def rayleigh_db_per_km(permittivity):
+    """What small spheres absorb at 37 GHz, with the paper's volume for a visibility of 100 m."""
+    k0, volume = 2 * math.pi * 37 / 0.299792458, 9.43e-9 / 0.1**1.07
+    return 10_000 / math.log(10) * 9 * k0 * volume * -permittivity.imag / abs(permittivity + 2) ** 2
+
+
+@pytest.mark.parametrize(
+    "text", ["5.3-0.3j", "(5.3-0.3j)", "5.3 \N{MINUS SIGN} j0.3", "5.3 - 0.3i", "5.3-3E-1J"]
+)
+def test_loss_takes_the_users_own_dust(capsys, text):
+    result = loss_as_json(capsys, "--permittivity", text)
+    assert result["loss_db"] == pytest.approx(5 * rayleigh_db_per_km(5.3 - 0.3j), rel=1e-5)
+    assert result["permittivity"] == [5.3, -0.3]
+    assert "5.3-0.3j" in " ".join(result["assumptions"])
+    assert "silt" not in " ".join(result["assumptions"])
+    assert not result["warnings"]
+
+
+def test_water_and_size_apply_to_the_users_own_dust(capsys):
+    solid, water = 5.3 - 0.3j, complex(WATER.complex_permittivity(37))
+    contrast = 0.05 * (water - solid) / (water + 2 * solid)
+    moist = solid * (1 + 2 * contrast) / (1 - contrast)
+    flags = "--permittivity=5.3-0.3j --moisture-fraction=0.05 --grain-diameter-um=30"
+    result = loss_as_json(capsys, *flags.split())
+    assert result["loss_db"] == pytest.approx(5 * rayleigh_db_per_km(moist), rel=1e-3)
+    assert result["optical_loss_db"] == pytest.approx(2.704 * result["loss_db"], rel=1e-3)
+    assert result["film_loss_db"] > 2 * result["loss_db"]
+
+
+def test_a_loss_of_the_wrong_sign_is_refused_with_the_right_one(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([*LINK, "--permittivity", "5.3+0.3j"])
+    assert "write 5.3-0.3j" in capsys.readouterr().err
 
 
 def test_without_a_size_loss_states_the_one_that_it_implies(capsys):
@@ -99,6 +144,13 @@ def test_loss_as_json(capsys, visibility, expected):
         ("--moisture-fraction", "5"),
         ("--grain-diameter-um", "-1"),
         ("--grain-diameter-um", "1e12"),
+        ("--permittivity", "5,3-0,3j"),
+        ("--permittivity", "5.3-0.3"),
+        ("--permittivity", "5 3-0.3j"),
+        ("--permittivity", "4.7e-11"),
+        ("--permittivity", "nan"),
+        ("--permittivity", "1e300"),
+        ("--permittivity", ""),
         ("--frequency", "37"),
     ],
 )
@@ -121,6 +173,8 @@ def test_a_mistake_gets_one_line_and_status_2(capsys, flag, value):
         "--grain-diameter-um=5000",
         "--grain-diameter-um=50e-6",
         "--length-km=5000",
+        "--permittivity=5.3",
+        "--permittivity=530-30j",
     ],
 )
 def test_a_value_outside_the_model_gets_a_warning_beside_the_answer(capsys, outside):

@@ -9,24 +9,22 @@ import numpy as np
 
 from .. import _checks as checks
 from ..grains import attenuation_db_per_km
-from ..storms import MIN_OPTICAL_DIAMETER_UM, SOLID_VISIBILITY_KM, volume_fraction
+from ..materials import Material
+from ..storms import CONSTITUENTS, MIN_OPTICAL_DIAMETER_UM, SOLID_VISIBILITY_KM, volume_fraction
+from . import options
 from .console import complain, say
 
-PURPOSE = "estimate what a dust storm costs a link"
-# From the four abstracts that chapter 8 cites.
-FIELD_REPORTS = (
-    "Khartoum, 10.5 GHz (Ghobrial and Jervase, 1997): very good agreement",
-    "Sudan, 10.5 GHz (Goldhirsh, 2001): fairly close agreement; scaled to "
-    "37 GHz that 25 km storm peaks at 26.6 or 48 dB at least, where this model gives {:.1f} dB for "
-    "a uniform visibility of 2 m",
-    "Riyadh, 40 GHz (1992): about four times the calculated loss",
-    "14 GHz (Eltahir et al., 2021): well above three models",
-)
+PURPOSE = "estimate what the grains of a dust storm take from a link"
 GRAIN_G_PER_M3 = 2.44e6  # as chapter 7 assumes
 DENSEST_G_PER_M3 = 1.3  # Chen and Fryrear, Atmos. Res. 61, 2002, 75-85
 FIELD_SUMMARY = (
-    "Of four field reports, two (probably of one link) agree with their own theory and two "
-    "measured more. None tested this model, so none gives a factor for it"
+    "This is the grains' loss alone, and no upper limit. Some real links have lost more than such "
+    "models give, and a design needs measurements"
+)
+OWN_LINK = (
+    "To test the model on your link's log of visibility and excess loss, run\n"
+    "  dustline figure 7 --points link-log.csv --quantity loss_db "
+    "--frequency-ghz {frequency_ghz:g} --length-m {length_m:g}"
 )
 
 
@@ -38,12 +36,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--moisture-fraction", default=0.0, help="water in a grain, by volume; 0.05 is 5%%")
     mie = "use Mie theory for spheres of this size; the visibility is then read in two ways"
     add("--grain-diameter-um", help=mie)
+    parser.add_argument(
+        "--permittivity",
+        type=options.permittivity,
+        help="of your own dust's solid grains, as in 5.3-0.3j, in place of the paper's three",
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def _field_reports() -> list[str]:
+    """From the abstracts that chapter 8 cites. None of the studies tested this model."""
     ours_db = 25 * attenuation_db_per_km(frequency_ghz=37, visibility_km=0.002)
-    return [report.format(ours_db) for report in FIELD_REPORTS]
+    return [
+        "Khartoum, 10.5 GHz (Ghobrial and Jervase, 1997): very good agreement with their own "
+        "theory, from upper limits on both the loss and the visibility",
+        "Sudan, probably the same link (Goldhirsh, 2001): fairly close agreement; scaled to 37 GHz "
+        "that 25 km storm peaks at 26.6 or 48 dB at least, where the paper's dry dust gives "
+        f"{ours_db:.1f} dB for a uniform visibility of 2 m",
+        "Riyadh, 40 GHz (1992): about four times the calculated loss",
+        "14 GHz (Eltahir et al., 2021): well above three models",
+        "Khartoum, 22 GHz (Elsheikh et al., 2025): models built on visibility and humidity fail "
+        "to predict most measurements",
+        "A review (Bashir and McEwan, 1986): strong signs of refraction by a storm's air",
+    ]
 
 
 def _range_warnings(link: Namespace) -> list[str]:
@@ -60,7 +75,17 @@ def _range_warnings(link: Namespace) -> list[str]:
         "the grains are over 2 mm, which is coarser than sand": diameter_um > 2000,
         "the grains are under 0.1 micrometres; is that the unit?": 0 < diameter_um < 0.1,
     }
-    return [warning for warning, applies in cases.items() if applies]
+    warnings = [warning for warning, applies in cases.items() if applies]
+    if link.permittivity is None:
+        return warnings
+    if link.permittivity.imag == 0:
+        warnings.append(
+            "the permittivity has no imaginary part, so the solid absorbs nothing; "
+            "give its loss as in 5.3-0.3j"
+        )
+    if abs(link.permittivity) > 100:
+        warnings.append("the permittivity's magnitude is over 100, which is more than water's")
+    return warnings
 
 
 def _implied_diameter_um(link: Namespace) -> float | None:
@@ -96,29 +121,47 @@ def _volumes(link: Namespace) -> list[str]:
     return [papers, optics]
 
 
+def _solid(link: Namespace) -> str:
+    if link.permittivity is None:
+        return (
+            "equal parts of sand, silt and clay, with the constant permittivities of "
+            "Vishwakarma and Rai (1994)"
+        )
+    return f"grains of one solid, whose permittivity is {link.permittivity:g} at this frequency"
+
+
 def _assumptions(link: Namespace) -> list[str]:
+    water = "no added water"
+    if link.moisture_fraction:
+        water = f"grains {100 * link.moisture_fraction:g}% water by volume"
+    size = "spheres much smaller than the wavelength (Maxwell Garnett)"
+    if link.grain_diameter_um is not None:
+        size = f"spheres {link.grain_diameter_um:g} micrometres across (Mie theory)"
     return [
         f"a visibility of {link.visibility_km:g} km along the whole path",
-        "no gas, rain or spreading loss",
+        "no gas, rain or spreading loss, no refraction, and no dust on the antennas",
         *_volumes(link),
-        "equal parts of sand, silt and clay, with the constant permittivities of "
-        "Vishwakarma and Rai (1994)",
-        f"grains {100 * link.moisture_fraction:g}% water by volume"
-        if link.moisture_fraction
-        else "no added water",
-        "grains much smaller than the wavelength (Maxwell Garnett)"
-        if link.grain_diameter_um is None
-        else f"spheres {link.grain_diameter_um:g} micrometres across (Mie theory)",
+        _solid(link),
+        water,
+        size,
     ]
 
 
 def _losses(link: Namespace, volume: str) -> dict[str, float]:
-    names = "frequency_ghz", "visibility_km", "moisture_fraction", "grain_diameter_um"
-    storm, losses = {name: getattr(link, name) for name in names}, {}
+    solids = CONSTITUENTS if link.permittivity is None else [Material(link.permittivity)]
+    losses = {}
     for prefix, water in {"": "droplets", "film_": "film"}.items():
-        db_per_km = float(attenuation_db_per_km(**storm, water=water, volume=volume))
-        losses[f"{prefix}loss_db"] = db_per_km * link.length_km + 0.0
-        losses[f"{prefix}attenuation_db_per_km"] = db_per_km
+        db_per_km = attenuation_db_per_km(
+            frequency_ghz=link.frequency_ghz,
+            visibility_km=link.visibility_km,
+            constituents=solids,
+            moisture_fraction=link.moisture_fraction,
+            grain_diameter_um=link.grain_diameter_um,
+            water=water,
+            volume=volume,
+        )
+        losses[f"{prefix}loss_db"] = float(db_per_km) * link.length_km + 0.0  # never -0.0
+        losses[f"{prefix}attenuation_db_per_km"] = float(db_per_km)
     return losses
 
 
@@ -130,6 +173,9 @@ def _estimate(link: Namespace) -> dict[str, Any]:
     checks.require(seen_km > SOLID_VISIBILITY_KM, "visibility_km", seen_km, advice)
     losses = _losses(link, "paper")
     optical = dict.fromkeys(losses) if isinstance(_optical(link), str) else _losses(link, "optical")
+    permittivity = None
+    if link.permittivity is not None:
+        permittivity = [link.permittivity.real, link.permittivity.imag]
     return {
         **losses,
         **{f"optical_{key}": value for key, value in optical.items()},
@@ -137,6 +183,7 @@ def _estimate(link: Namespace) -> dict[str, Any]:
         "frequency_ghz": link.frequency_ghz,
         "visibility_km": seen_km if np.isfinite(seen_km) else None,  # JSON has no infinity
         "length_km": link.length_km,
+        "permittivity": permittivity,
         "assumptions": _assumptions(link),
         "field_evidence": f"{FIELD_SUMMARY}. {'. '.join(_field_reports())}.",
         "warnings": _range_warnings(link),
@@ -156,15 +203,28 @@ def _loss_lines(link: Namespace, result: dict[str, Any], prefix: str) -> list[st
     return [loss, specific]
 
 
+def _advice_on_a_log(link: Namespace) -> str:
+    advice = OWN_LINK.format(frequency_ghz=link.frequency_ghz, length_m=1000 * link.length_km)
+    if link.permittivity is not None:
+        advice += f" --permittivity {link.permittivity:g}"
+    return advice
+
+
 def _in_words(link: Namespace, result: dict[str, Any]) -> str:
-    lines, seen = _loss_lines(link, result, ""), f"a true visibility of {link.visibility_km:g} km"
-    if link.grain_diameter_um is not None:
-        papers = "With the paper's volume of dust, which ignores what size does to the visibility:"
-        true = f"With as much dust as gives {seen} (optical):"
-        optical = _loss_lines(link, result, "optical_")
-        lines = [*map("\n  ".join, ([papers, *lines], [true, *optical]))]
-    lists = ["Assumptions:", *result["assumptions"]], [f"{FIELD_SUMMARY}:", *_field_reports()]
-    return "\n".join([*lines, *map("\n  - ".join, lists)])
+    if link.grain_diameter_um is None:
+        lines = _loss_lines(link, result, "")
+    else:
+        lines = ["With the paper's volume of dust, which ignores what size does to the visibility:"]
+        lines += [f"  {line}" for line in _loss_lines(link, result, "")]
+        seen = f"a true visibility of {link.visibility_km:g} km"
+        lines.append(f"With as much dust as gives {seen} (optical):")
+        lines += [f"  {line}" for line in _loss_lines(link, result, "optical_")]
+    lines.append("Assumptions:")
+    lines += [f"  - {assumption}" for assumption in result["assumptions"]]
+    lines.append(f"{FIELD_SUMMARY}:")
+    lines += [f"  - {report}" for report in _field_reports()]
+    lines.append(_advice_on_a_log(link))
+    return "\n".join(lines)
 
 
 def run(link: Namespace) -> int:
