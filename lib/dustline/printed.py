@@ -13,6 +13,8 @@ can be read in two ways, we take these readings:
 - Eq. 27: the slip η0/m1² is in the first section only; z2 comes from Eq. 9.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -35,7 +37,13 @@ from .materials import (
 )
 from .mixing import maxwell_garnett
 from .paper import _with_energy_balance, one_pass
-from .storms import CONSTITUENTS, FRACTION_AT_1_KM, VISIBILITY_EXPONENT, volume_fraction
+from .storms import (
+    CONSTITUENTS,
+    FRACTION_AT_1_KM,
+    VISIBILITY_EXPONENT,
+    composition,
+    volume_fraction,
+)
 
 __all__ = [
     "eq5_prefactor",
@@ -169,32 +177,46 @@ def _dusty_air(grain: Material, visibility_km: ArrayLike) -> Material:
 
 
 def _sparse_sections(
-    visibility_km: ArrayLike, length_m: ArrayLike, frequency_ghz: ArrayLike
+    visibility_km: ArrayLike,
+    length_m: ArrayLike,
+    frequency_ghz: ArrayLike,
+    constituents: Sequence[Material],
 ) -> tuple[Complex, list[tuple[Any, Any]]]:
-    checks.sweep_shape(
-        checks.shapes_of(
-            visibility_km=visibility_km, length_m=length_m, frequency_ghz=frequency_ghz
-        )
+    shapes = checks.shapes_of(
+        visibility_km=visibility_km, length_m=length_m, frequency_ghz=frequency_ghz
     )
-    section_m = checks.non_negative("length_m", length_m) / len(CONSTITUENTS)
-    materials = [_dusty_air(grain, visibility_km) for grain in CONSTITUENTS]
+    grains: list[Any] = [grain for grain, _ in composition(constituents, None, shapes)]
+    for grain in grains:
+        _root("constituents", grain)
+    section_m = checks.non_negative("length_m", length_m) / len(grains)
+    materials = [_dusty_air(grain, visibility_km) for grain in grains]
     stack = [Layer(material, section_m) for material in materials]
     return eq5_prefactor(materials), _sections(stack, frequency_ghz)
 
 
 def eq24_loss_db(
-    *, visibility_km: ArrayLike, length_m: ArrayLike, frequency_ghz: ArrayLike
+    *,
+    visibility_km: ArrayLike,
+    length_m: ArrayLike,
+    frequency_ghz: ArrayLike,
+    constituents: Sequence[Material] = CONSTITUENTS,
 ) -> Real:
-    """The loss of sand, silt and clay when each section is given the whole length L."""
-    prefactor, sections = _sparse_sections(visibility_km, length_m, frequency_ghz)
+    """The loss of a storm when each section is given the whole length L."""
+    prefactor, sections = _sparse_sections(visibility_km, length_m, frequency_ghz, constituents)
     log_t = np.log(prefactor) - len(sections) * sum(gamma_l for _, gamma_l in sections)
     return _with_energy_balance(0.0, log_t).loss_db
 
 
 @np.errstate(all="ignore")
-def sparse(*, visibility_km: ArrayLike, length_m: ArrayLike, frequency_ghz: ArrayLike) -> Solution:
-    """A storm of sand, silt and clay, by the paper's Eqs 26 (t), 27 (r) and 28."""
-    prefactor, sections = _sparse_sections(visibility_km, length_m, frequency_ghz)
+def sparse(
+    *,
+    visibility_km: ArrayLike,
+    length_m: ArrayLike,
+    frequency_ghz: ArrayLike,
+    constituents: Sequence[Material] = CONSTITUENTS,
+) -> Solution:
+    """A storm, with an equal section for each constituent: the paper's Eqs 26 (t), 27 (r), 28."""
+    prefactor, sections = _sparse_sections(visibility_km, length_m, frequency_ghz, constituents)
     log_t = np.log(2 ** len(sections) * prefactor) - sum(gamma_l for _, gamma_l in sections)
     (eta, gamma_l), z2 = sections[0], _impedance(sections[1:], 1.0)
     z = eta * (z2 + eta**2 * np.tanh(gamma_l)) / (eta + z2 * np.tanh(gamma_l))
