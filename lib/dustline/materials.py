@@ -208,7 +208,7 @@ class Dispersive(Medium, CheckedValue):
         object.__setattr__(self, "permeability", 1 + 0j)
 
     @classmethod
-    def from_table(cls, frequency_ghz: ArrayLike, permittivity: ArrayLike) -> "Dispersive":
+    def from_table(cls, frequency_ghz: ArrayLike, permittivity: ArrayLike) -> Dispersive:
         """Interpolate ε' and ε'' linearly between rows, given in any order; refuse beyond them.
 
         >>> print(Dispersive.from_table([40, 20], [3 - 1j, 5]).complex_permittivity(30))
