@@ -1,5 +1,7 @@
 """The controls of an explorer."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -16,11 +18,18 @@ _PLAYING, _REPEAT = (
 _players: WeakSet[Any] = WeakSet()
 
 
+def _last_digit(number: float) -> int:
+    """The power of ten of the last digit that is not zero: -2 for 0.25, and 1 for 30."""
+    return int(Decimal(f"{number:.6g}").normalize().as_tuple().exponent)
+
+
 def _readout_format(low: float, high: float, step: float) -> str:
     """Enough digits to tell each value from the next, in a box about eight wide."""
-    last = min(int(Decimal(f"{x:.6g}").normalize().as_tuple().exponent) for x in (low, step) if x)
+    last = min(_last_digit(number) for number in (low, step) if number != 0)
     first = Decimal(f"{max(abs(low), abs(high)):g}").adjusted()
-    return f".{max(-last, 0)}f" if last >= -6 and first < 7 else f".{max(first - last, 0)}e"
+    if last >= -6 and first < 7:
+        return f".{max(-last, 0)}f"
+    return f".{max(first - last, 0)}e"
 
 
 def slider(

@@ -4,6 +4,7 @@ A function looks its global names up each time it runs, so any later cell could 
 """
 
 import builtins
+import dis
 import functools
 import io
 import pickle
@@ -19,10 +20,14 @@ from matplotlib.artist import Artist
 _CACHED: Any = type(functools.cache(abs))
 # These stand for something outside the notebook's names, so a copy would be wrong.
 _SHARED = (type, ModuleType, ipywidgets.Widget, Artist)
+_NOT_PICKLED = (FunctionType, np.vectorize, _CACHED, *_SHARED)
 
 
 def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+    """The global names that the code uses; `co_names` would add those of attributes."""
+    for instruction in dis.get_instructions(code):
+        if "GLOBAL" in instruction.opname or instruction.opname == "LOAD_NAME":
+            yield instruction.argval
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _names(constant)
@@ -39,19 +44,23 @@ class _Copier:
     """
 
     def __init__(self, stand_in: Callable[[Any], Any]) -> None:
-        self._stream, set_aside = io.BytesIO(), []
+        set_aside: list[Any] = []
 
-        def persistent_id(part: Any) -> int | None:
-            is_marker = type(part) is object  # known by its identity alone
-            if not (is_marker or isinstance(part, (FunctionType, np.vectorize, _CACHED, *_SHARED))):
-                return None
-            set_aside.append(stand_in(part))
-            return len(set_aside) - 1
+        class Writer(pickle.Pickler):
+            def persistent_id(self, part: Any) -> int | None:
+                is_marker = type(part) is object  # known by its identity alone
+                if not (is_marker or isinstance(part, _NOT_PICKLED)):
+                    return None
+                set_aside.append(stand_in(part))
+                return len(set_aside) - 1
 
-        hooks = {"persistent_id": staticmethod(persistent_id)}
-        loader = {"persistent_load": staticmethod(set_aside.__getitem__)}
-        self._writer = type("Out", (pickle.Pickler,), hooks)(self._stream)
-        self._reader = type("In", (pickle.Unpickler,), loader)(self._stream)
+        class Reader(pickle.Unpickler):
+            def persistent_load(self, index: int) -> Any:
+                return set_aside[index]
+
+        self._stream = io.BytesIO()
+        self._writer = Writer(self._stream)
+        self._reader = Reader(self._stream)
 
     def __call__(self, value: Any) -> Any:
         start = self._stream.seek(0, io.SEEK_END)
@@ -114,7 +123,9 @@ class _Snapshot:
 
         def fill() -> None:
             if ours is not theirs:
-                ours.update({name: copy(theirs[name]) for name in {*_names(code)} & {*theirs}})
+                for name in _names(code):
+                    if name in theirs:
+                        ours[name] = copy(theirs[name])
             for name, new, old in zip(code.co_freevars, cells, old_cells, strict=True):
                 with suppress(ValueError):  # a cell may be empty
                     content = old.cell_contents
@@ -126,7 +137,7 @@ class _Snapshot:
         return twin
 
     def _class(self, original: type) -> type:
-        parents = [twin for base in original.__bases__ if (twin := self._twin(base)) is not base]
+        parents = [self._twin(base) for base in original.__bases__ if self._twin(base) is not base]
         twin = type(original.__name__, (*parents, original), {})
 
         def fill() -> None:
@@ -145,4 +156,5 @@ class _Snapshot:
 
 def snapshot(*values: Any) -> list[Any]:
     """The values as they are now, sharing among themselves all that the originals share."""
-    return [*map(_Snapshot().whole, values)]
+    shared = _Snapshot()
+    return [shared.whole(value) for value in values]

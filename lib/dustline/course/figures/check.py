@@ -1,5 +1,7 @@
 """Show a figure, and compare it with its reference."""
 
+from __future__ import annotations
+
 import io
 import os
 import re
@@ -10,18 +12,14 @@ from IPython.display import display
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ..checks import FAILED, STAGING_VARIABLE, passed
+from ..checks import STAGING_VARIABLE, TODAY_ONLY_VARIABLE, failed, passed
 from ..files import reference_dir
 from . import look, numbers
 from .style import drop_stray_labels
 
-# Set when the course's own chapters are tested: no picture of an earlier release will do, and a
-# difference is given in full.
-TODAY_ONLY_VARIABLE = "DUSTLINE_TODAY_ONLY"
-
 
 def is_paper_figure(name: str) -> bool:
-    return re.fullmatch(r"fig\d", name) is not None
+    return re.fullmatch(r"fig[2-8](_printed)?", name) is not None
 
 
 def _screen_png(figure: Figure) -> bytes:
@@ -50,8 +48,11 @@ def _references(file: str) -> list[Path]:
     """Today's reference, then each other one that a release has under this name."""
     today = reference_dir() / file
     released = sorted(today.parents[1].glob(f"released/*/{file}"))
-    is_test = os.environ.get(TODAY_ONLY_VARIABLE)
-    return [today] if is_test or not released else [*filter(Path.exists, [today]), *released]
+    if os.environ.get(TODAY_ONLY_VARIABLE) or not released:
+        return [today]
+    if today.exists():
+        return [today, *released]
+    return released
 
 
 def _difference(figure: Figure, name: str) -> str:
@@ -60,9 +61,11 @@ def _difference(figure: Figure, name: str) -> str:
     if staging := os.environ.get(STAGING_VARIABLE):
         _stage(figure, name, numbers.to_csv(columns), look.to_json(parts), Path(staging))
     is_test = os.environ.get(TODAY_ONLY_VARIABLE)
-    if all(moved := [numbers.difference(columns, path) for path in _references(f"{name}.csv")]):
+    moved = [numbers.difference(columns, path) for path in _references(f"{name}.csv")]
+    if all(moved):
         return moved[0] if is_test else "its curves or their names have changed"
-    if all(restyled := [look.difference(parts, path) for path in _references(f"{name}.json")]):
+    restyled = [look.difference(parts, path) for path in _references(f"{name}.json")]
+    if all(restyled):
         return restyled[0] if is_test else "its words, colours or axes have changed"
     return ""
 
@@ -85,9 +88,10 @@ def show(figure: Figure, name: str, alt_text: str = "") -> None:
     try:
         difference = _difference(figure, name)
     except numbers.UnreadableError as error:
-        print(f"{FAILED} {name} was not checked: {error}")
+        failed(f"{name} was not checked: {error}", figure=name)
         return
     if difference:
-        print(f"{FAILED} {name} is no longer the book's picture, as after any edit: {difference}.")
+        words = f"{name} is no longer the book's picture, as after any edit: {difference}."
+        failed(words, figure=name)
     else:
-        passed(f"{name} matches its reference")
+        passed(f"{name} matches its reference", figure=name)

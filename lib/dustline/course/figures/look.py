@@ -23,12 +23,7 @@ from matplotlib.text import Text
 from .numbers import UnreadableError, panels, with_subfigures
 
 Look = dict[str, dict[str, Any]]
-_PLAIN_TICKS = (
-    ticker.ScalarFormatter,
-    ticker.LogFormatter,
-    ticker.NullFormatter,
-    AutoDateFormatter,
-)
+_PLAIN_TICKS = (ticker.ScalarFormatter, ticker.LogFormatter, AutoDateFormatter)
 
 
 def _colour(colour: Any, alpha: Any = None) -> str:
@@ -113,23 +108,35 @@ def _axis(axes: Axes, letter: str) -> dict[str, Any]:
     locator, formatter = axis.get_major_locator(), axis.get_major_formatter()
     is_fixed = isinstance(locator, ticker.FixedLocator)
     ticks = _rounded(locator.locs) if is_fixed else None
-    is_plain = isinstance(formatter, _PLAIN_TICKS)
-    is_named = isinstance(formatter, StrCategoryFormatter)
-    return {
+    scale = axis.get_scale()
+    if axis.get_inverted():
+        scale += " reversed"
+    limits: str | list[float] = _rounded(axis.get_view_interval())
+    if is_automatic:
+        margins: Any = axes.margins()
+        limits = f"margin {margins['xy'.index(letter)]:g}"
+    said = {
         "visibility": axis.get_visible() and axes.axison,
         "label": _words(axis.label),
-        "scale": axis.get_scale() + " reversed" * bool(axis.get_inverted()),
-        "range": (
-            f"margin {axes.margins()[letter == 'y']:g}"  # type: ignore[index]
-            if is_automatic
-            else _rounded(axis.get_view_interval())
-        ),
+        "scale": scale,
+        "range": limits,
         "ticks": ticks,
-        "tick labels": axis.get_major_ticks(1)[0].label1.get_visible()
-        and not isinstance(formatter, ticker.NullFormatter)
-        and (is_plain or formatter.format_ticks(ticks or [1, 2, 10])),
-        **({"categories": formatter.format_ticks(locator())} if is_named else {}),
+        "tick labels": _tick_labels(axis, ticks),
     }
+    if isinstance(formatter, StrCategoryFormatter):
+        said["categories"] = formatter.format_ticks(locator())
+    return said
+
+
+def _tick_labels(axis: Any, ticks: list[float] | None) -> bool | list[str]:
+    """False if there are none, True if they are matplotlib's own, and otherwise a sample."""
+    formatter = axis.get_major_formatter()
+    is_visible = axis.get_major_ticks(1)[0].label1.get_visible()
+    if not is_visible or isinstance(formatter, ticker.NullFormatter):
+        return False
+    if isinstance(formatter, _PLAIN_TICKS):
+        return True
+    return formatter.format_ticks(ticks or [1, 2, 10])
 
 
 def _legends(owner: str, legends: Any) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -1,5 +1,7 @@
 """A quantity over a plane, shown in colour."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -63,7 +65,13 @@ class Map:
         is_under = np.min(self.values) < self.low - slack
         is_over = np.max(self.values) > self.high + slack
         # An arrow on the bar says that some values lie beyond its end.
-        extend: Any = [["neither", "max"], ["min", "both"]][int(is_under)][int(is_over)]
+        extend: Any = "neither"
+        if is_under and is_over:
+            extend = "both"
+        elif is_under:
+            extend = "min"
+        elif is_over:
+            extend = "max"
         axes.figure.colorbar(image, ax=axes, label=label, extend=extend, shrink=0.8, pad=0.02)
         axes.grid(False)
         return image

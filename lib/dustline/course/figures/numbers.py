@@ -25,6 +25,7 @@ from ..._checks import Real
 RELATIVE_TOLERANCE = 1e-5
 # On a linear axis, values under this part of the curve's largest are rounding around zero.
 NOISE_FLOOR = 1e-12
+_SIGNS = {"°": " deg", "µ": "u", "/": " per ", "%": " percent"}
 
 
 class UnreadableError(ValueError):
@@ -36,14 +37,16 @@ class Column(NamedTuple):
     noise: float  # a difference this small is rounding around zero
 
 
+def _spelt_out(letter: str) -> str:
+    if letter in _SIGNS:
+        return _SIGNS[letter]
+    if letter.isalpha() and not letter.isascii():
+        return f" {unicodedata.name(letter).split()[-1]} "  # as in GREEK SMALL LETTER RHO
+    return letter
+
+
 def _slug(text: str) -> str:
-    text = (
-        text.replace("°", " deg").replace("µ", "u").replace("/", " per ").replace("%", " percent")
-    )
-    words = "".join(
-        f" {unicodedata.name(letter).split()[-1]} " if letter.isalpha() and letter > "z" else letter
-        for letter in text
-    )
+    words = "".join(_spelt_out(letter) for letter in text)
     return "_".join(re.findall(r"[a-z0-9]+(?:\.[0-9]+)?", words.lower())).replace(".", "p")
 
 
@@ -70,8 +73,9 @@ def _points(axes: Axes) -> Iterator[tuple[str, Any]]:
             yield "text", _in_numbers(axes, artist.get_position())
         else:
             raise UnreadableError(f"it has a {type(artist).__name__}, which the check cannot read")
-    for other in (*axes.collections, *axes.tables, *axes.artists, *axes.child_axes):
-        raise UnreadableError(f"it has a {type(other).__name__}, which the check cannot read")
+    others = [*axes.collections, *axes.tables, *axes.artists, *axes.child_axes]
+    if others:
+        raise UnreadableError(f"it has a {type(others[0]).__name__}, which the check cannot read")
 
 
 def _cells(image: AxesImage) -> tuple[Real, Real, Real]:
@@ -82,20 +86,28 @@ def _cells(image: AxesImage) -> tuple[Real, Real, Real]:
     if np.ma.is_masked(values):
         raise UnreadableError("its map has a NaN or an infinity")
     left, right, bottom, top = image.get_extent()
-    rows, columns = ((np.arange(count) + 0.5) / count for count in values.shape)
+    row_count, column_count = values.shape
+    rows = (np.arange(row_count) + 0.5) / row_count
+    columns = (np.arange(column_count) + 0.5) / column_count
     grid = np.array(values if image.origin == "lower" else values[::-1], dtype=float)
     return left + (right - left) * columns, bottom + (top - bottom) * rows, grid
 
 
 def panels(figure: Figure) -> list[tuple[str, Axes]]:
     """The axes, less the colour bars, each with its letter if there are several."""
-    bars = [image.colorbar.ax for axes in figure.axes for image in axes.images if image.colorbar]
+    images = [image for axes in figure.axes for image in axes.images]
+    bars = [image.colorbar.ax for image in images if image.colorbar]
     found = [axes for axes in figure.axes if axes not in bars]
-    return [(chr(ord("a") + i) if len(found) > 1 else "", axes) for i, axes in enumerate(found)]
+    if len(found) == 1:
+        return [("", found[0])]
+    return [(chr(ord("a") + i), axes) for i, axes in enumerate(found)]
 
 
 def with_subfigures(figure: Any) -> list[Any]:
-    return [figure, *(part for inner in figure.subfigs for part in with_subfigures(inner))]
+    parts = [figure]
+    for inner in figure.subfigs:
+        parts += with_subfigures(inner)
+    return parts
 
 
 def plotted_numbers(figure: Figure) -> dict[str, Column]:
@@ -149,10 +161,10 @@ def read_reference(path: Path) -> dict[str, Real]:
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             header, *rows = csv.reader(file)
-        return {
-            name: np.array([float(cell) for cell in cells if cell.strip()])
-            for name, *cells in zip_longest(header, *rows, fillvalue="")
-        }
+        columns = {}
+        for name, *cells in zip_longest(header, *rows, fillvalue=""):
+            columns[name] = np.array([float(cell) for cell in cells if cell.strip()])
+        return columns
     except FileNotFoundError:
         raise UnreadableError("it has no reference") from None
     except (ValueError, csv.Error):

@@ -1,15 +1,22 @@
 """The look of every picture."""
 
-from contextlib import AbstractContextManager
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
+from IPython.core.getipython import get_ipython
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.text import Annotation
 
 from .. import checks
+from ..explore.watch import follow_cells
+from ..folded import guard_folded_cells
 
 # Okabe and Ito's colour-blind safe set as matplotlib ships it, the most distinct colours first.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9"]
@@ -42,9 +49,20 @@ def use_style(*, quiet: bool = False) -> None:
     """Give every later figure the course's look, whatever matplotlib's settings were.
 
     With `quiet`, the checks of pictures, quoted numbers and solutions speak only when they fail.
+    In a notebook, an error in a later folded cell becomes one ✗ line.
     """
     checks.is_quiet = quiet
     mpl.style.use(_STYLE)
+    shell = get_ipython()
+    if shell is not None:
+        guard_folded_cells(shell)
+        follow_cells(shell)
+
+
+@contextmanager
+def course_style() -> Iterator[None]:
+    with mpl.style.context(_STYLE):
+        yield
 
 
 def explorer_style() -> AbstractContextManager[None]:
@@ -86,5 +104,7 @@ def drop_stray_labels(figure: Figure) -> None:
             is_seen = text.get_window_extent().width > 0
             place = text.get_transform().transform(text.get_unitless_position())
             if is_seen and not near.contains(*place):
-                for part in filter(None, (text, getattr(text, "arrow_patch", None))):
-                    part.set(in_layout=False, clip_on=True, clip_box=axes.bbox)
+                clipped = {"in_layout": False, "clip_on": True, "clip_box": axes.bbox}
+                text.set(**clipped)
+                if isinstance(text, Annotation) and text.arrow_patch is not None:
+                    text.arrow_patch.set(**clipped)
