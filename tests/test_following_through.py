@@ -173,6 +173,23 @@ def test_an_angle_wraps_only_if_its_part_says_so(typed, wraps, kind):
     assert kind_of(typed, -116.4, 0.3, figures=3, wraps=wraps) == kind
 
 
+@pytest.mark.parametrize("label", BANK)
+def test_a_rounded_answer_passes_with_its_unit_and_the_keys_own_verdict(label):
+    problem, record = BANK[label], set_of(label, 5)
+    for sheet, values in zip(record.sheets, draws(problem, "test"), strict=False):
+        typed, with_verdicts = {}, set()
+        for part, scheme in zip(problem.parts, record.parts, strict=True):
+            if not part.answer:
+                continue
+            typed[scheme.heading] = f"{values[part.answer]:.{part.figures}g} {part.unit}"
+            if verdict := part.verdict(values):
+                typed[scheme.heading] += f", {verdict}"
+                with_verdicts.add(scheme.heading)
+        for heading, outcome in outcomes(record, sheet, typed).items():
+            assert outcome.kind == "right", outcome
+            assert outcome.has_verdict == (heading in with_verdicts)
+
+
 def test_a_phase_that_is_rounded_or_on_another_turn_is_carried_on():
     record = set_of("P1.3")
     for sheet in record.sheets:

@@ -201,6 +201,8 @@ def test_the_manuals_example_works(tmp_path):
     [
         ('title = "Mine"', "", "needs title"),
         ("ask =", "asks =", "unknown key asks"),
+        ("ask =", "figures = 0\nask =", "figures in part 1 must be from 1 to 9"),
+        ("ask =", "wraps = -360\nask =", "write it as in wraps = 360"),
         ('"estimate"', '"guess"', "kind must be"),
         ("marks = 1", 'marks = "1"', "marks in part 1, step 1"),
         ("step = 0.01", "step = 0", "the number n must rise"),

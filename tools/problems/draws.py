@@ -43,11 +43,12 @@ def _value(formula: Formula, names: Values) -> Any:
 
 def _worked(problem: Problem, stated: Values, *, roughly: bool) -> Values:
     """Only what the sheet states is known. `roughly` is as a student works, rounding each line."""
-    names, found = CALCULATOR | (_ROUGH_CONSTANTS if roughly else CONSTANTS) | stated, {}
-    for part in problem.parts:
-        for name, formula in (line for step in part.steps for line in step.work):
-            value = _value(formula, names)
-            names[name] = found[name] = rounded(value) if roughly else value
+    constants = _ROUGH_CONSTANTS if roughly else CONSTANTS
+    names = CALCULATOR | constants | stated
+    found = {}
+    for name, formula in problem.work:
+        value = _value(formula, names)
+        names[name] = found[name] = rounded(value) if roughly else value
     return found
 
 
@@ -62,7 +63,9 @@ def solved(problem: Problem, numbers: Values) -> Values:
         if not _value(condition, names | values):
             raise UnfitError(f"the condition {condition.text} fails")
     rough = _worked(problem, stated, roughly=True)
-    for part in (part for part in problem.parts if part.answer):
+    for part in problem.parts:
+        if not part.answer:
+            continue
         answer = values[part.answer]
         if isinstance(answer, complex):
             raise ProblemError(f"the answer {part.answer} is complex; ask for one real number")
@@ -98,7 +101,8 @@ def draws(problem: Problem, seed: str) -> Iterator[Values]:
                 continue
             except ProblemError as error:
                 raise ProblemError(f"{problem.name}.toml: {error}") from None
-            if (shown := tuple(values[name] for name in sorted(problem.stated))) not in used:
+            shown = tuple(values[name] for name in sorted(problem.stated))
+            if shown not in used:
                 break
         else:
             used.clear()

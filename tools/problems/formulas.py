@@ -20,14 +20,27 @@ CONSTANTS = {
     "mu0": 4e-7 * math.pi,
     "eta0": 376.730313,
 }
-_REAL = "pi sqrt cbrt exp log log10 sin cos tan asin acos atan atan2 sinh cosh tanh degrees radians"
-CALCULATOR: Values = (
-    {name: getattr(math, name) for name in [*_REAL.split(), "floor", "ceil"]}
-    | {f"c{name}": getattr(cmath, name) for name in ("sqrt", "exp", "log", "tanh")}
-    | {"phase": cmath.phase}
+_REAL = (
+    "pi sqrt cbrt exp log log10 floor ceil "
+    "sin cos tan asin acos atan atan2 sinh cosh tanh degrees radians"
 )
-_INSTEAD = {"ln": "log", "e": "exp(1)", "j": "1j", "i": "1j", "π": "pi"} | {
-    f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan")
+_COMPLEX = {
+    "csqrt": cmath.sqrt,
+    "cexp": cmath.exp,
+    "clog": cmath.log,
+    "ctanh": cmath.tanh,
+    "phase": cmath.phase,
+}
+CALCULATOR: Values = {name: getattr(math, name) for name in _REAL.split()} | _COMPLEX
+_INSTEAD = {
+    "ln": "log",
+    "e": "exp(1)",
+    "j": "1j",
+    "i": "1j",
+    "π": "pi",
+    "arcsin": "asin",
+    "arccos": "acos",
+    "arctan": "atan",
 }
 _AS_PRINTED = {"^": "**", "×": "*", "·": "*", "−": "-", "≤": "<=", "≥": ">="}
 _ON_BITS = (ast.BitAnd, ast.BitOr, ast.LShift, ast.RShift)

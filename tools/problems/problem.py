@@ -4,11 +4,10 @@ import ast
 import math
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import groupby
-from operator import itemgetter
 from pathlib import Path
 from string import ascii_lowercase
 from textwrap import dedent
@@ -29,7 +28,7 @@ from .wording import PLACEHOLDER, refuse_tex_in_double_quotes, tidied
 
 BANK = HERE / "bank"
 KINDS = ("derivation", "explanation", "estimate", "application")
-USUAL_FIGURES = 3
+USUAL_FIGURES, MOST_FIGURES = 3, 9
 _NUMBER = (int, float)
 _NOUNS: dict[Any, str] = {
     _NUMBER: "a number",
@@ -86,6 +85,10 @@ class Part:
     def marks(self) -> int:
         return sum(step.marks for step in self.steps)
 
+    @property
+    def work(self) -> list[tuple[str, Formula]]:
+        return [line for step in self.steps for line in step.work]
+
     def tolerance(self, answer: float) -> float:
         return self.within or abs(answer) * self.percent / 100
 
@@ -119,6 +122,10 @@ class Problem:
         return sum(part.marks for part in self.parts)
 
     @property
+    def work(self) -> list[tuple[str, Formula]]:
+        return [line for part in self.parts for line in part.work]
+
+    @property
     def stated(self) -> set[str]:
         """The numbers that a sheet shows."""
         texts = [self.statement, *(part.ask for part in self.parts)]
@@ -135,8 +142,10 @@ class Problem:
 
 def _is(value: Any, kind: Any) -> bool:
     """To Python, true is a whole number, and nan is a number."""
-    if isinstance(value, bool) or (isinstance(value, float) and not math.isfinite(value)):
-        return kind is bool and isinstance(value, bool)
+    if isinstance(value, bool):
+        return kind is bool
+    if isinstance(value, float) and not math.isfinite(value):
+        return False
     return isinstance(value, kind)
 
 
@@ -145,7 +154,8 @@ def _fields(table: Any, where: str, **wanted: tuple[Any, ...]) -> list[Any]:
     if not isinstance(table, dict):
         shape = ", ".join(f"{key} = …" for key, (_, *default) in wanted.items() if not default)
         raise ProblemError(f"{where} must be a table, as in {{ {shape} }}")
-    for key in sorted(table.keys() - wanted.keys()):
+    if unknown := table.keys() - wanted.keys():
+        key = min(unknown)
         fix = _PLACES.get(key, f"it takes {', '.join(wanted)}")
         if _is(table[key], _NUMBER) and "numbers" in wanted:
             fix = "put a number under [numbers]"
@@ -195,13 +205,19 @@ def _step(table: Any, where: str) -> Step:
     return Step(marks, tidied(say, f"say in {where}"), tuple(lines))
 
 
+def _on_one_line(words: str) -> str:
+    return " ".join(words.split())
+
+
 def _decision(given: Any, where: str) -> str | Verdict:
-    if re.search(r"\$|<<", " ".join(map(str, given.values())) if _is(given, dict) else given):
+    texts = given.values() if isinstance(given, dict) else [given]
+    if any(re.search(r"\$|<<", str(text)) for text in texts):
         raise ProblemError(f"{where} goes into a spreadsheet; write it with no $ or <<number>>")
     if isinstance(given, str):
-        return " ".join(given.split())
-    condition, *words = _fields(given, where, **dict.fromkeys(("if", "then", "else"), (str,)))
-    return Verdict(read_formula(condition, where), *(" ".join(x.split()) for x in words))
+        return _on_one_line(given)
+    wanted = dict.fromkeys(("if", "then", "else"), (str,))
+    condition, if_true, if_false = _fields(given, where, **wanted)
+    return Verdict(read_formula(condition, where), _on_one_line(if_true), _on_one_line(if_false))
 
 
 def _part(table: Any, where: str) -> Part:
@@ -220,14 +236,19 @@ def _part(table: Any, where: str) -> Part:
         figures=(int, USUAL_FIGURES),
         wraps=(_NUMBER, None),
     )
-    if not percent > 0 or not (within is None or within > 0):
+    if percent <= 0 or (within is not None and within <= 0):
         raise ProblemError(f"{where} needs a tolerance above 0")
+    if not 1 <= figures <= MOST_FIGURES:
+        raise ProblemError(f"figures in {where} must be from 1 to {MOST_FIGURES}, not {figures}")
+    if wraps is not None and wraps <= 0:
+        raise ProblemError(f"wraps in {where} is the angle's period; write it as in wraps = 360")
     if re.search(r"[$\\]|<<", unit):
         raise ProblemError(f"unit in {where} is plain text; write it as in µm, Ω or g/m³")
     if by_working and not answer:
         raise ProblemError(f"{where} has by_working but no answer; name one, or leave both out")
+    check = dedent(as_python(check))
     try:
-        ast.parse(check := dedent(as_python(check)))
+        ast.parse(check)
     except SyntaxError as error:
         raise ProblemError(f"{where}: its check is not Python ({error.msg})") from None
     return Part(
@@ -246,42 +267,47 @@ def _part(table: Any, where: str) -> Part:
 
 
 def _require_known_names(problem: Problem) -> None:
-    for name in PLACEHOLDER.findall(problem.title):
-        raise ProblemError(f"title is the same on every sheet; move <<{name}>> to the statement")
+    if drawn := PLACEHOLDER.search(problem.title):
+        fix = f"move <<{drawn[1]}>> to the statement"
+        raise ProblemError(f"title is the same on every sheet; {fix}")
     known = [*problem.choices, *problem.readings]
-    for name in sorted(problem.stated - set(known)):
+    if unknown := problem.stated - set(known):
+        name = min(unknown)
         raise ProblemError(
             f"the question has <<{name}>>, which is none of its numbers or readings; add it to one"
         )
     for n, part in enumerate(problem.parts, 1):
         for m, step in enumerate(part.steps, 1):
             known += [name for name, _ in step.work]
-            for name in sorted(set(PLACEHOLDER.findall(step.say)) - set(known)):
+            if unknown := set(PLACEHOLDER.findall(step.say)) - set(known):
+                name = min(unknown)
                 raise ProblemError(
                     f"say in part {n}, step {m} has <<{name}>>, which no work has found yet"
                 )
-        if part.answer and part.answer not in {x for step in part.steps for x, _ in step.work}:
+        if part.answer and part.answer not in dict(part.work):
             raise ProblemError(
                 f"answer in part {n}: add a line {part.answer} = … to that part's work"
             )
-    for name in (name for name in known if known.count(name) > 1):
-        raise ProblemError(f"{name} is set twice; give each quantity a name of its own")
+    for name in known:
+        if known.count(name) > 1:
+            raise ProblemError(f"{name} is set twice; give each quantity a name of its own")
 
 
 def _require_constants_kept(problem: Problem, redefines: list[str]) -> None:
     """A formula that uses c may mean either it or the speed of light, and only its author knows."""
-    work = [line for part in problem.parts for step in part.steps for line in step.work]
-    lines = [*work, *((name, formula) for name, (formula, _) in problem.readings.items())]
+    readings = [(name, formula) for name, (formula, _) in problem.readings.items()]
+    lines = problem.work + readings
     where = {name: f"the number {name}" for name in problem.choices}
     # A line such as c = 3e8 only rounds the constant.
     where |= {name: formula.where for name, formula in lines if formula.names - {"pi"}}
-    used = {name for _, formula in lines for name in formula.names}
-    used.update(*(formula.names for formula in problem.conditions))
-    for name in (x for x in _MEANINGS if x in where and x in used and x not in redefines):
-        raise ProblemError(
-            f"{where[name]} would replace {name}, {_MEANINGS[name]}; rename it, or if no formula "
-            f'needs that constant, put redefines = ["{name}"] under the title'
-        )
+    formulas = [formula for _, formula in lines] + list(problem.conditions)
+    for name, meaning in _MEANINGS.items():
+        is_used = any(name in formula.names for formula in formulas)
+        if name in where and is_used and name not in redefines:
+            raise ProblemError(
+                f"{where[name]} would replace {name}, {meaning}; rename it, or if no formula "
+                f'needs that constant, put redefines = ["{name}"] under the title'
+            )
 
 
 def _problem(path: Path, table: dict[str, Any]) -> Problem:
@@ -334,7 +360,8 @@ def _table(toml: str) -> dict[str, Any]:
         fix = "write a number with a point and no unit, and text between ''' and '''"
         if "overwrite" in str(error) or "twice" in str(error):
             fix = "give each key once, and head each part [[part]] and each step [[part.step]]"
-        raise ProblemError(f"{key[1] + ': ' if key else ''}{error}; {fix}") from None
+        fault = f"{key[1]}: {error}" if key else str(error)
+        raise ProblemError(f"{fault}; {fix}") from None
 
 
 def read_problem(path: Path) -> Problem:
@@ -362,9 +389,10 @@ def _place(path: Path) -> tuple[int, bool, str]:
 def bank_paths() -> dict[str, Path]:
     """Each file under its label, such as P2.3, which does not depend on what a sheet sets."""
     labelled = {}
-    for chapter, places in groupby(sorted(map(_place, BANK.glob("[!.]*.toml"))), itemgetter(0)):
-        for number, (*_, name) in enumerate(places, 1):
-            labelled[f"P{chapter}.{number}"] = BANK / name
+    in_chapter = Counter[int]()
+    for chapter, _, name in sorted(_place(path) for path in BANK.glob("[!.]*.toml")):
+        in_chapter[chapter] += 1
+        labelled[f"P{chapter}.{in_chapter[chapter]}"] = BANK / name
     return labelled
 
 

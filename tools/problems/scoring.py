@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from .draws import rounded
-from .problem import USUAL_FIGURES
+from .problem import MOST_FIGURES, USUAL_FIGURES
 from .record import Record, Scheme, Sheet
-from .typed import NumberError, decimal_mark_in, in_words, read_answer
+from .typed import NumberError, decimal_mark_in, in_words, read_answer, without_verdict
 from .working import Route, Working
 
 # Among the many routes that a student might have taken, some would fit any number by chance. So
@@ -27,6 +27,11 @@ class Outcome(NamedTuple):
     typed: str = ""
     number: float | None = None
     note: str = ""  # why it was not read, or the earlier parts that it follows from
+
+    @property
+    def has_verdict(self) -> bool:
+        """Whether a conclusion follows the number. It is not marked."""
+        return self.number is not None and without_verdict(self.typed) != self.typed
 
     def marks(self, part: Scheme) -> int | None:
         earned = {"right": part.marks, "followed": part.marks, "wrong": 0, "empty": 0}
@@ -79,7 +84,7 @@ def _passes(part: Scheme, number: float, answer: float, tolerance: float) -> boo
     if is_count or not part.figures:
         return False
     # It may have more figures than the least, and a final 5 may have gone up or down.
-    for figures in range(part.figures, 10):
+    for figures in range(part.figures, MOST_FIGURES + 1):
         for nudged in (answer * (1 - 1e-12), answer * (1 + 1e-12)):
             if math.isclose(number, rounded(nudged, figures), rel_tol=1e-12):
                 return True

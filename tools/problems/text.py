@@ -45,18 +45,21 @@ _MARKDOWN.disable(["code", "math_block"])
 
 def written(value: Any, figures: int | None, *, in_tex: bool) -> str:
     """A number as a book prints it: to so many `figures`, or in full."""
+    minus = "-" if in_tex else "−"
     if isinstance(value, complex):
-        real, imag = (written(x, figures, in_tex=in_tex) for x in (value.real, abs(value.imag)))
-        sign = "+" if value.imag >= 0 else "-" if in_tex else "−"
+        real = written(value.real, figures, in_tex=in_tex)
+        imag = written(abs(value.imag), figures, in_tex=in_tex)
+        sign = "+" if value.imag >= 0 else minus
         return f"{real} {sign} j{imag}"
     if figures is None or isinstance(value, int) or not value:
-        number = Decimal(repr(value + 0)).normalize()
+        number = Decimal(repr(value + 0)).normalize()  # adding 0 takes the sign off -0.0
     else:
         number = Decimal(f"{value:.{figures - 1}e}")
-    if number and not -4 < (power := number.adjusted()) < 5:
-        digits = f"{number.scaleb(-power):f}"
-        return rf"{digits}\times10^{{{power}}}" if in_tex else rf"${digits}\times10^{{{power}}}$"
-    return f"{number:f}" if in_tex else f"{number:f}".replace("-", "−")
+    power = number.adjusted()
+    if not number or -4 < power < 5:
+        return f"{number:f}".replace("-", minus)
+    tex = rf"{number.scaleb(-power):f}\times10^{{{power}}}"
+    return tex if in_tex else f"${tex}$"
 
 
 def _embedded(path: Path) -> str:
@@ -107,18 +110,18 @@ def text(markdown: str, problem: Problem, values: Values) -> Markup:
         )
         return piece.replace("|", _BAR) if in_tex else units_joined(piece)
 
-    source = "".join(filled(piece, bool(i % 2)) for i, piece in enumerate(pieces(markdown)))
+    source = "".join(filled(piece, in_tex) for piece, in_tex in pieces(markdown))
     with _blaming(problem, markdown):
         return Markup(formulas_joined(_MARKDOWN.render(source, {"folder": problem.folder})))
 
 
 def title(problem: Problem) -> Markup:
     """Plain words and formulas: in a title, a star is a star."""
+    html = []
     with _blaming(problem, problem.title):
-        html = (
-            f'<span class="math inline">{typeset(piece.strip("$"))}</span>'
-            if i % 2
-            else escape(piece.replace("'", "’").replace("\\$", "$"))
-            for i, piece in enumerate(pieces(problem.title))
-        )
-        return Markup("".join(html))
+        for piece, in_tex in pieces(problem.title):
+            if in_tex:
+                html.append(f'<span class="math inline">{typeset(piece.strip("$"))}</span>')
+            else:
+                html.append(escape(piece.replace("'", "’").replace("\\$", "$")))
+    return Markup("".join(html))

@@ -7,14 +7,15 @@
 const readAnswer = (() => {
   // A verdict starts with a word after punctuation, or with one of a few words after a space.
   const VERDICT = new RegExp(
-    String.raw`(?:[,\u060c;:(→⇒]|\.\s|\s[-–]|—|->|=>)\s*(?=\p{L}{2})` +
+    String.raw`(?:[,\u060c;:(→⇒]|\.\s|\s[-–]|—|->|=>)\s*(?=(?:a )?\p{L}{2})` +
       String.raw`|\s(?=(?:yes|no|not|so|it|the|which|fail(?:s|ed)?|pass(?:es|ed)?)\b)`,
     "giu",
   );
   // Words that change the number before them, and so are no verdict.
   const UNIT_OR_FACTOR = new RegExp(
     String.raw`^(?:in|per|times|or|to|pi|[kmgt]?hz|[cdkmnuμµ]m|[mnpuμµ]s|db\w*|np|nepers?|rad(?:ian)?s?` +
-      String.raw`|deg(?:ree)?s?|\w*met(?:re|er)s?|microns?|k?ohms?|percent|ppm|thousand|million|negative)\b`,
+      String.raw`|deg(?:ree)?s?|\w*met(?:re|er)s?|microns?|k?ohms?|percent|ppm|thousand|million|negative` +
+      String.raw`|[km]w|\w*watts?|[npuμµ]f|\w*farads?|kg|\w*grams?|\w*seconds?|siemens|milli|micro|kilo)\b`,
     "iu",
   );
 

@@ -30,14 +30,15 @@ _PERSIAN_SLASH = re.compile(r"[\u06f0-\u06f9]/[\u06f0-\u06f9]")
 _AMBIGUOUS_COMMA = re.compile(r"[1-9]\d{0,2},\d{3}")
 # A verdict starts with a word after punctuation, or with one of a few words after a space.
 _VERDICT = re.compile(
-    r"(?:[,\u060c;:(→⇒]|\.\s|\s[-–]|—|->|=>)\s*(?=[^\W\d_]{2})"
+    r"(?:[,\u060c;:(→⇒]|\.\s|\s[-–]|—|->|=>)\s*(?=(?:a )?[^\W\d_]{2})"
     r"|\s(?=(?:yes|no|not|so|it|the|which|fail(?:s|ed)?|pass(?:es|ed)?)\b)",
     re.IGNORECASE,
 )
 # Words that change the number before them, and so are no verdict.
 _UNIT_OR_FACTOR = re.compile(
     r"(?:in|per|times|or|to|pi|[kmgt]?hz|[cdkmnuμµ]m|[mnpuμµ]s|db\w*|np|nepers?|rad(?:ian)?s?"
-    r"|deg(?:ree)?s?|\w*met(?:re|er)s?|microns?|k?ohms?|percent|ppm|thousand|million|negative)\b",
+    r"|deg(?:ree)?s?|\w*met(?:re|er)s?|microns?|k?ohms?|percent|ppm|thousand|million|negative"
+    r"|[km]w|\w*watts?|[npuμµ]f|\w*farads?|kg|\w*grams?|\w*seconds?|siemens|milli|micro|kilo)\b",
     re.IGNORECASE,
 )
 _SPELLINGS = {
@@ -147,7 +148,7 @@ def read_number(typed: str, unit: str = "", decimal_mark: str = "") -> complex:
     return _sum(text, decimal_mark) / divisor
 
 
-def _without_verdict(typed: str) -> str:
+def without_verdict(typed: str) -> str:
     """Of "3.46, fails", the number. A sheet's part may ask for both."""
     for verdict in _VERDICT.finditer(typed):
         before = typed[: verdict.start()]
@@ -161,7 +162,7 @@ def read_answer(typed: str, unit: str = "", decimal_mark: str = "") -> float:
     if len(typed) > MAX_CHARACTERS:
         raise NumberError(_NOT_ONE_REAL)
     try:
-        number = read_number(_without_verdict(typed), unit, decimal_mark)
+        number = read_number(without_verdict(typed), unit, decimal_mark)
     except _UnreadableError:
         raise NumberError(_NOT_ONE_REAL) from None
     if number.imag:

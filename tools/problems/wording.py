@@ -1,6 +1,7 @@
 """Read a problem's words as a lecturer types them: Markdown, TeX and <<numbers>>."""
 
 import re
+from collections.abc import Iterator
 from textwrap import dedent
 from urllib.parse import quote
 
@@ -45,7 +46,10 @@ def _with_percent_signs(tex: str) -> str:
     r"""A bare % would start a comment; but inside \text, MathJax would print a backslash."""
 
     def sign(found: re.Match[str]) -> str:
-        return found[1].replace(r"\%", "%") if found[1] else found[2] or r"\%"
+        words, escaped = found.groups()
+        if words:
+            return words.replace(r"\%", "%")
+        return escaped or r"\%"
 
     return re.sub(r"(\\(?:text[a-z]*|mbox)\s*\{[^{}]*\})|(\\.)|%", sign, tex)
 
@@ -60,26 +64,29 @@ def tidied(text: str, where: str) -> str:
                 "write emphasis as *this*"
             )
         if found["file"]:  # Markdown allows no space or backslash in a file's name
-            return "{}({})".format(found["alt"], quote(found["file"].replace("\\", "/"), "/:%"))
+            address = quote(found["file"].replace("\\", "/"), "/:%")
+            return f"{found['alt']}({address})"
         display = found["display"] or found["display_too"] or found["environment"]
-        if not (tex := display or found["inline"] or found["inline_too"]):
+        tex = display or found["inline"] or found["inline_too"]
+        if not tex:
             return found[0]
         tex = _with_percent_signs(re.sub(r"\s*\n\s*", " ", tex))
         return f"$${tex}$$" if display else f"${tex}$"
 
-    for wrong in re.findall(r"<<[^<>$\n]*>>", PLACEHOLDER.sub("", text)):
-        raise ProblemError(
-            f"{where}: {wrong} must hold one name; work the value out under [readings] or in work"
-        )
+    if wrong := re.search(r"<<[^<>$\n]*>>", PLACEHOLDER.sub("", text)):
+        fix = "work the value out under [readings] or in work"
+        raise ProblemError(f"{where}: {wrong[0]} must hold one name; {fix}")
     if re.search(r"<img\b|\\includegraphics", text):
         raise ProblemError(f"{where}: write a picture as ![what it shows](picture.svg)")
     return _PIECE.sub(piece, dedent(text).strip())
 
 
-def pieces(text: str) -> list[str]:
-    """Of tidied text: words, a formula with its dollars, words, and so on."""
-    cuts = [0]
+def pieces(text: str) -> Iterator[tuple[str, bool]]:
+    """Of tidied text: each run of words or formula with its dollars, and whether it is TeX."""
+    start = 0
     for found in _PIECE.finditer(text):
         if found["display"] or found["inline"]:
-            cuts += found.span()
-    return [text[start:end] for start, end in zip(cuts, [*cuts[1:], len(text)], strict=True)]
+            yield text[start : found.start()], False
+            yield found[0], True
+            start = found.end()
+    yield text[start:], False
