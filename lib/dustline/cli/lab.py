@@ -36,29 +36,40 @@ def load_ipython_extension(shell: Any) -> None:
     shell.events.register("post_run_cell", advise)
 
 
-def _folder_and_flags(words: list[str], *apps: Any) -> tuple[Path | None, list[str]]:
-    def names(table: str) -> set[str]:
-        keys = [key for app in apps for key in getattr(app, table)]
-        return {name for key in keys for name in ([key] if isinstance(key, str) else key)}
+def _names_in(tables: list[dict[Any, Any]]) -> set[str]:
+    """A key of Jupyter's tables of flags is one name, or a tuple of several."""
+    names: set[str] = set()
+    for table in tables:
+        for key in table:
+            names.update([key] if isinstance(key, str) else key)
+    return names
 
+
+def _folder_and_flags(words: list[str], *apps: Any) -> tuple[Path | None, list[str]]:
+    switches = _names_in([app.flags for app in apps])
+    aliases = _names_in([app.aliases for app in apps])
     folders: list[str] = []
-    flags, rest = [], iter(words)
+    flags = []
+    rest = iter(words)
     for word in rest:
         name, has_value, value = word.lstrip("-").partition("=")
         if word == "--":
             folders += rest
         elif not word.startswith("-"):
             folders.append(word)
-        elif name in names("flags"):
+        elif name in switches:
             flags.append(word)
-        elif name not in names("aliases") and "." not in name:
+        elif name not in aliases and "." not in name:
             raise ValueError(f"{word} is no flag of Jupyter's; jupyter lab --help lists them")
-        elif not has_value and (value := next(rest, "--")).startswith("--"):
-            raise ValueError(f"{word} needs a value, as in {word}=VALUE")
-        elif name in _FOLDER_FLAGS:
-            folders.append(value)
         else:
-            flags.append(f"--{name}={value}")
+            if not has_value:
+                value = next(rest, "--")
+                if value.startswith("--"):
+                    raise ValueError(f"{word} needs a value, as in {word}=VALUE")
+            if name in _FOLDER_FLAGS:
+                folders.append(value)
+            else:
+                flags.append(f"--{name}={value}")
     if len(folders) > 1:
         raise ValueError(f"give one folder, not {' and '.join(folders)}; quote a name with a space")
     return folder_path(folders[0]) if folders else None, flags

@@ -4,7 +4,7 @@ from typing import Any
 
 from jupyter_server.services.contents.largefilemanager import AsyncLargeFileManager
 
-from ..course.explore.explorer import PLACEHOLDER
+from ..course.explore.explorer import KERNEL_KEY, PLACEHOLDER, WIDGET_VIEW
 from .lab import RUN_ALL
 
 
@@ -13,11 +13,21 @@ class Notebooks(AsyncLargeFileManager):
 
     async def get(self, path: str, *args: Any, **options: Any) -> Any:
         model = await super().get(path, *args, **options)
-        sessions = self.parent.session_manager  # type: ignore[union-attr]
-        is_notebook = model["type"] == "notebook" and model["content"]
-        if is_notebook and not await sessions.session_exists(model["path"]):
-            for cell in model["content"]["cells"]:
-                for output in cell.get("outputs", []):
-                    if output.get("data", {}).get("text/plain") == PLACEHOLDER:
-                        output["data"] = {"text/plain": f"[For the controls, {RUN_ALL}.]"}
+        if model["type"] != "notebook" or not model["content"]:
+            return model
+        running = self._kernel_processes()
+        for cell in model["content"]["cells"]:
+            for output in cell.get("outputs", []):
+                data = output.get("data", {})
+                if data.get("text/plain") != PLACEHOLDER:
+                    continue
+                made_by = data.get(WIDGET_VIEW, {}).get(KERNEL_KEY, [])
+                if running.isdisjoint(made_by):
+                    output["data"] = {"text/plain": f"[For the controls, {RUN_ALL}.]"}
         return model
+
+    def _kernel_processes(self) -> set[int | None]:
+        """That a notebook has a kernel is not enough: opening it starts an empty one."""
+        kernels = self.parent.kernel_manager  # type: ignore[union-attr]
+        launchers = [kernels.get_kernel(name).provisioner for name in kernels.list_kernel_ids()]
+        return {getattr(launcher, "pid", None) for launcher in launchers}
