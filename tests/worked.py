@@ -1,46 +1,22 @@
-"""The worked solution of each function exercise, lifted from its notebook without running that."""
+"""The worked solution of each function exercise, as source in which a test can plant slips."""
 
 import ast
-import re
 
-from saved import CHAPTERS, cells
+from tools.book.namespace import names_set_by, names_taken_by
+from tools.book.setups import code_above, solution_of
 
-
-def _bound(statement):
-    if isinstance(statement, ast.FunctionDef):
-        return {statement.name}
-    if isinstance(statement, ast.Import | ast.ImportFrom):
-        return {(name.asname or name.name).partition(".")[0] for name in statement.names}
-    if isinstance(statement, ast.Assign):
-        names = [node for target in statement.targets for node in ast.walk(target)]
-        return {n.id for n in names if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
-    return set()
-
-
-def _used(statement):
-    nodes = list(ast.walk(statement))
-    names = [node for node in nodes if isinstance(node, ast.Name)]
-    local = {node.arg for node in nodes if isinstance(node, ast.arg)}
-    if isinstance(statement, ast.FunctionDef):
-        local |= {name.id for name in names if isinstance(name.ctx, ast.Store)}
-    return {name.id for name in names if isinstance(name.ctx, ast.Load)} - local
+from saved import CHAPTERS
 
 
 def worked_solution(exercise):
-    """Source that defines `solution`, with all that it needs from the cells above it."""
-    number = f"{int(exercise.partition('.')[0]):02}"
-    assert number in CHAPTERS
-    source = "\n".join(cell.source for cell in cells(number, "code"))
-    statements = ast.parse(re.sub(r"(?m)^[%!].*", "", source)).body
-    reveal = f"course.reveal('{exercise}'"
-    (place,) = [i for i, line in enumerate(statements) if ast.unparse(line).startswith(reveal)]
-    answer = statements[place].value.args[1]
-    lines, needed = [f"solution = {ast.unparse(answer)}"], _used(answer)
-    for statement in reversed(statements[:place]):
-        if _bound(statement) & needed:
-            lines.insert(0, ast.unparse(statement))
-            needed = (needed - _bound(statement)) | _used(statement)
-    return "\n".join(lines)
+    """Source that defines `solution`, below the lesson's own definitions of what that uses."""
+    cells = CHAPTERS[exercise.partition(".")[0].zfill(2)].cells
+    *working, reveal = ast.parse(solution_of(exercise, cells)).body
+    source = ast.unparse(working) + f"\nsolution = {ast.unparse(reveal.value.args[1])}"
+    for statement in reversed(ast.parse(code_above(exercise, cells)).body):
+        if names_taken_by(source).intersection(names_set_by(statement)):
+            source = f"{ast.unparse(statement)}\n{source}"
+    return source
 
 
 def defined(source):

@@ -16,7 +16,7 @@ from dustline import course
 from dustline.course.exercises.replies import reply_to
 
 from .error_report import explained
-from .namespace import Namespace, names_taken_by
+from .namespace import Namespace, cells_above, names_taken_by
 
 HEAD_CHARACTERS, HEAD_LINES, TAIL_CHARACTERS, TAIL_LINES = 6000, 100, 2000, 20
 
@@ -71,11 +71,11 @@ class _Marker:
         print(reply.text)
 
 
-def names_at(
+def _names_at(
     number: str,
-    chapter: list[dict[str, str]],
+    chapter: list[dict[str, Any]],
     earlier: dict[str, str],
-    on_cell: Callable[[str | None], Any] = lambda _: None,
+    on_cell: Callable[[str | None], Any],
 ) -> Namespace:
     """Run in silence what stands above an exercise: the lesson's cells, and the student's own.
 
@@ -83,10 +83,8 @@ def names_at(
     """
     names, nowhere = Namespace(), _Nowhere()
     with redirect_stdout(nowhere), redirect_stderr(nowhere):
-        for place, cell in enumerate(chapter, start=1):
+        for place, cell in enumerate(cells_above(number, chapter), start=1):
             exercise = cell.get("exercise")
-            if exercise == number:
-                break
             if exercise is None:
                 names.run_lesson_cell(cell["code"], place)
             elif exercise in earlier:
@@ -117,7 +115,7 @@ def run(
     # A worked solution ends with `reveal`. Typed in here, it is marked like any other answer.
     vars(course).update(check=marker.check, reveal=marker.check)
     with warnings.catch_warnings():
-        names = names_at(number, request["chapter"], dict(request["earlier"]), on_cell)
+        names = _names_at(number, request["chapter"], dict(request["earlier"]), on_cell)
         marker.is_on = True
         with redirect_stdout(screen), redirect_stderr(screen):
             try:

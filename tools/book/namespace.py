@@ -47,6 +47,14 @@ def names_taken_by(source: str) -> set[str]:
     return read - own
 
 
+def cells_above(number: str, chapter: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """What runs before an exercise's cell, of a chapter as setups.py lists it."""
+    place = [cell.get("exercise") for cell in chapter].index(number)
+    if chapter[place]["sees_below"]:  # as after Run All, and then a run from the top
+        return [cell for cell in chapter if "code" in cell] + chapter[:place]
+    return chapter[:place]
+
+
 def _parsed(source: str, title: str) -> list[ast.stmt]:
     # The marking and the tracebacks both quote a cell's lines from this cache.
     linecache.cache[title] = (len(source), None, source.splitlines(keepends=True), title)

@@ -13,7 +13,11 @@ from dustline.course.exercises.replies import CHECK_CALL
 
 from . import ROOT, BookError
 from .cells import has_tag
-from .namespace import names_set_by
+from .namespace import cells_above, names_set_by
+
+# In release 0.3.0 these stood lower in their chapter, so a student's saved code may use the names
+# of cells that are now below them.
+_MOVED_UP = ("7.1", "7.5")
 
 
 def _lesson_code(cells: list[Any]) -> dict[int, Any]:
@@ -25,7 +29,7 @@ def _lesson_code(cells: list[Any]) -> dict[int, Any]:
     }
 
 
-def _python_of(cell: Any) -> str:
+def python_of(cell: Any) -> str:
     return re.sub(r"(?m)^[%!].*", "", cell.source)
 
 
@@ -38,16 +42,22 @@ def exercises_in(cells: list[Any]) -> dict[str, int]:
     return places
 
 
-def set_up(cells: list[Any]) -> list[dict[str, str]]:
+def set_up(cells: list[Any]) -> list[dict[str, Any]]:
     """The `code` of each open cell, in order, and an `exercise` where a student's cell stands."""
     numbers = {place: number for number, place in exercises_in(cells).items()}
-    chapter = []
+    chapter: list[dict[str, Any]] = []
     for place, cell in _lesson_code(cells[: max(numbers, default=-1) + 1]).items():
         if place in numbers:
-            chapter.append({"exercise": numbers[place]})
+            chapter.append({"exercise": numbers[place], "sees_below": numbers[place] in _MOVED_UP})
         elif not has_tag(cell, "hide-input"):
-            chapter.append({"code": _python_of(cell)})
+            chapter.append({"code": python_of(cell)})
     return chapter
+
+
+def code_above(number: str, cells: list[Any]) -> str:
+    """The lesson's code that the page runs before an exercise's cell."""
+    above = cells_above(number, set_up(cells))
+    return "\n".join(cell["code"] for cell in above if "code" in cell)
 
 
 def solution_of(number: str, cells: list[Any]) -> str:
@@ -63,7 +73,7 @@ def _offered_names(number: str, cells: list[Any]) -> set[str]:
     mentioned |= set(re.findall(r"\w+_\w+|\w+(?=\()", " ".join(task.hints)))
     defined: set[str] = set()
     for cell in _lesson_code(cells[:place]).values():
-        defined.update(names_set_by(ast.parse(_python_of(cell))))
+        defined.update(names_set_by(ast.parse(python_of(cell))))
     # A function's parameter, or a design's, hides any name of the chapter that is spelt alike.
     parameters = {getattr(p, "name", p) for p in getattr(task, "parameters", ())}
     return (mentioned & defined) - parameters
