@@ -58,11 +58,16 @@ def _of_the_pages_python() -> list[Notice]:
         ),
         Notice(
             "Python",
-            "The interpreter and standard library in Pyodide, with the work that they include.",
+            "The interpreter and standard library in Pyodide, with the work that they include, "
+            "such as mimalloc.",
             _kept("python"),
             ("_python/python_stdlib.*",),
         ),
+        Notice("HACL*", "The hash functions of that Python.", _kept("hacl")),
         Notice("Emscripten", "It and these libraries are built into Pyodide.", _kept("emscripten")),
+        Notice("MiniLZ4", "In Emscripten's script, and based on node-lz4.", _kept("minilz4")),
+        Notice("error-stack-parser", "In Pyodide's scripts.", _kept("error-stack-parser")),
+        Notice("stackframe", "What error-stack-parser builds on.", _kept("stackframe")),
         Notice(
             "NumPy",
             "The arrays of the page's Python. Its tests and headers are left out.",
