@@ -81,7 +81,7 @@ def test_a_number_changed_in_the_text_and_in_its_check_stops_it_too(tmp_path):
     nbformat.write(
         nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), tmp_path / "a"
     )
-    with pytest.raises(BookError, match=r"cell 1 fails its check: Example: 0.34 should be 0.333"):
+    with pytest.raises(BookError, match=r"cell 1 fails its check: Example: .*0.34.*0.333"):
         explorers_in(tmp_path / "a", on_figure=print)
 
 

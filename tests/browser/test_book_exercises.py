@@ -1,7 +1,6 @@
 """The page marks a number as the notebook does, however it is typed."""
 
 import json
-import re
 from collections import Counter
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from dustline.cli.runner import read_notebook
 from dustline.course.exercises import replies as exercises
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Question
+from dustline.course.exercises.replies import CHECK_CALL
 from dustline.course.files import notebook_paths
 
 READ = """([text, unit]) => {
@@ -30,7 +30,7 @@ SUBMIT = """(form, answers) => answers.map(answer => {
 def tasks_of(path):
     """ANSWERS also holds exercises that only released notebooks set."""
     code = "\n".join(cell.source for cell in read_notebook(path).cells if cell.cell_type == "code")
-    return {number: ANSWERS[number] for number in re.findall(r'course\.check\(\s*"(.*?)"', code)}
+    return {number: ANSWERS[number] for number in CHECK_CALL.findall(code)}
 
 
 every_lesson = pytest.mark.parametrize(

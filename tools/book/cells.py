@@ -14,7 +14,7 @@ import matplotlib.pyplot as plt
 
 from dustline import course
 from dustline.cli.runner import read_notebook
-from dustline.course.checks import FAILED
+from dustline.course.checks import recording
 from dustline.course.explore import explorer
 from dustline.course.explore.explorer import PLACEHOLDER
 
@@ -31,8 +31,9 @@ def shows_explorer(cell: Any) -> bool:
 
 
 def _calls_of_still(cell: Any) -> list[ast.Call]:
-    is_still = cell.cell_type == "code" and ".still(" in cell.source
-    calls = (n for n in ast.walk(ast.parse(cell.source * is_still)) if isinstance(n, ast.Call))
+    if cell.cell_type != "code" or ".still(" not in cell.source:
+        return []
+    calls = [node for node in ast.walk(ast.parse(cell.source)) if isinstance(node, ast.Call)]
     return [call for call in calls if getattr(call.func, "attr", "") == "still"]
 
 
@@ -54,9 +55,11 @@ def explorers_in(
 
     With `on_figure`, run it all, and call that with each figure, its name and its cell.
     """
-    cells, shown, names = read_notebook(path).cells, [], {"__name__": "__main__"}
+    cells = read_notebook(path).cells
+    shown, names = [], {"__name__": "__main__"}
     if not on_figure:
-        cells = cells[: max((i + 1 for i, c in enumerate(cells) if shows_explorer(c)), default=0)]
+        while cells and not shows_explorer(cells[-1]):
+            cells.pop()
 
     def show(figure: Any, name: str, alt_text: str = "") -> None:
         if on_figure:
@@ -72,14 +75,15 @@ def explorers_in(
             where, code = f"{path.name}, cell {number}", ast.parse(cell.source)
             result = code.body.pop() if shows_explorer(cell) else None
             try:
-                with redirect_stdout(printed := io.StringIO()):
+                with redirect_stdout(io.StringIO()), recording() as checks:
                     exec(compile(code, where, "exec"), names)
                 if result is not None:
                     shown.append(eval(ast.unparse(result), names))
             except Exception as error:
                 raise BookError(f"{where} failed: {error!r}") from error
-            if failure := printed.getvalue().partition(FAILED)[2]:
-                raise BookError(f"{where} fails its check:{failure.splitlines()[0]}")
+            failures = [check.words for check in checks if not check.has_passed]
+            if failures:
+                raise BookError(f"{where} fails its check: {failures[0]}")
             if result is not None and not isinstance(shown[-1], course.Explorer):
                 raise BookError(f"{where} must end with the name of its explorer")
             plt.close("all")

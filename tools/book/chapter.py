@@ -15,22 +15,24 @@ from dustline.cli.runner import read_notebook
 from dustline.course.checks import FAILED, PASSED
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Design, Question
+from dustline.course.exercises.replies import CHECK_CALL
 from dustline.course.explore.explorer import PLACEHOLDER
 
 from ..lessons.prose import faults_in
 from . import BookError
 from .cells import has_tag, is_stand_in, is_still, shows_explorer
+from .citations import anchor_of
 from .exercises import exercise
 from .markup import fenced, piece, raw, within
 
-_CHECK = re.compile(r'course\.check\(\s*"([\d.]+)"')
+# Its title is as in "Figure 4.2." or "The paper's Fig. 4, our reconstruction."
 _CAPTION = re.compile(
-    r"\*\*(?:Figure (\w+)\.(\d+)|The paper's Fig\. (\d))\.\*\* .*?(?=\n\s*\n|\Z)", re.DOTALL
+    r"\*\*(?:Figure (?P<ours>\w+\.\d+)|The paper's Fig\. (?P<papers>\d)(?:,[^*]+)?)\.\*\* "
+    r".*?(?=\n\s*\n|\Z)",
+    re.DOTALL,
 )
 _FINDING = re.compile(r"<details>(?=\s*<summary>What you should find)")
 _ONLY_CHECKS = re.compile(r"# Check\b.*course\.(?:quoted|agree)\(", re.DOTALL)
-# These two pass for the maintainer's sake, and say nothing of the text.
-_HOUSEKEEPING = ("matches its reference", "passes its check")
 _ONWARD = re.compile(r"(?m)^\w+: \[[^]]+\]\(\w+\.ipynb\)\.?\s*\Z")
 _SET_UP = re.compile(r"(?:(?:from \S+ )?import [^(\n]*\n+|.*course\.(?:use_style|need)\(.*\n+)*")
 _END, _UNFOLD = "</details>", " (click to unfold)"
@@ -105,7 +107,7 @@ class Chapter(Listing):
             elif is_still(cell):
                 if not (index - 1 in names and is_stand_in(cell)):
                     blocks += within('<div class="still">', self._outputs(index), "</div>")
-            elif check := _CHECK.search(cell.source):
+            elif check := CHECK_CALL.search(cell.source):
                 number = check[1]
                 blocks += exercise(number, self.path, self._cells, index)
             else:
@@ -131,7 +133,10 @@ class Chapter(Listing):
         if not (caption := _CAPTION.match(self._texts.get(index + 1, ""))):
             return blocks
         self._texts[index + 1] = caption.string[caption.end() :].lstrip()
-        anchor = f"paper-fig-{caption[3]}" if caption[3] else f"figure-{caption[1]}-{caption[2]}"
+        if caption["ours"]:
+            anchor = anchor_of("figure", caption["ours"])
+        else:
+            anchor = anchor_of("paper-fig", caption["papers"])
         self._anchors[anchor] += 1
         if self._anchors[anchor] > 1:  # the paper's figures are drawn in more than one way
             anchor += f"-{self._anchors[anchor]}"
@@ -144,7 +149,8 @@ class Chapter(Listing):
         kind = "solution" if _answer_label(number) else "solution of-function"
         opening = f'<details class="{kind}" data-solves="{number}">'
         if index in self._texts:
-            blocks += filter(None, [self._texts[index].replace("<details>", opening)])
+            if self._texts[index]:  # it may have been all caption
+                blocks.append(self._texts[index].replace("<details>", opening))
             return
         if blocks[-1].rstrip().endswith(_END):
             blocks[-1] = blocks[-1].rstrip().removesuffix(_END)
@@ -183,7 +189,7 @@ class Chapter(Listing):
             blocks.append(fenced("python", rest))
         return blocks + self._outputs(index)
 
-    def _outputs(self, index: int, answer_label: str = "Result") -> list[str]:
+    def _outputs(self, index: int, answer_label: str = "") -> list[str]:
         blocks = []
         for output in self._cells[index].outputs:
             data = output.get("data", {})
@@ -193,9 +199,7 @@ class Chapter(Listing):
             elif "text/markdown" in data:
                 blocks.append(data["text/markdown"])
             elif "text/html" in data:
-                result = re.search(f"result.*</summary>(.*){_END}", data["text/html"])
-                answer = result and piece("result", answer_label, html.unescape(result[1]))
-                blocks.append(answer or raw(data["text/html"]))
+                blocks.append(_displayed(data["text/html"], answer_label))
             elif data.get("text/plain") != PLACEHOLDER:
                 blocks += _printed(output.get("text", data.get("text/plain", "")))
         return blocks
@@ -228,12 +232,21 @@ def _prose(text: str, next_explorer: str, last_explorer: str) -> list[str]:
     if next_explorer and text.startswith("**Predict first.**"):
         return within(f'<div class="vote" data-explorer="{next_explorer}">', [text], "</div>")
     text = _FINDING.sub(f'<details class="finding" data-explorer="{last_explorer}">', text)
-    return [_ONWARD.sub(r'<div class="screen-only">\n\n\g<0>\n\n</div>', text)] if text else []
+    if not text:
+        return []
+    return [_ONWARD.sub(r'<div class="screen-only">\n\n\g<0>\n\n</div>', text)]
+
+
+def _displayed(markup: str, answer_label: str) -> str:
+    """A solution's result is folded. In the page the whole solution is, so one fold will do."""
+    fold = re.fullmatch(f"<details><summary>.*</summary>(.*){_END}", markup)
+    if answer_label and fold:
+        return piece("result", answer_label, html.unescape(fold[1]))
+    return raw(markup)
 
 
 def _checks(text: str) -> list[str]:
-    lines = text.splitlines()
-    return [line for line in lines if line.startswith(PASSED) and not line.endswith(_HOUSEKEEPING)]
+    return [line for line in text.splitlines() if line.startswith(PASSED)]
 
 
 def _printed(text: str) -> list[str]:
