@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
@@ -15,8 +15,7 @@ from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
-from ..course.checks import STAGING_VARIABLE
-from ..course.figures.check import TODAY_ONLY_VARIABLE
+from ..course.checks import STAGING_VARIABLE, TODAY_ONLY_VARIABLE, Result, staged_results
 from ..course.files import notebook_paths
 
 CELL_TIMEOUT_S = 300
@@ -26,6 +25,17 @@ LOG_LINES = 20
 
 class NotebookError(ValueError):
     """A notebook did not run to its end."""
+
+
+class Outcome(NamedTuple):
+    """The notebooks with fresh outputs, and what each of their checks found, quiet or not."""
+
+    notebooks: list[Any]
+    results: list[Result]
+
+    @property
+    def failures(self) -> list[Result]:
+        return [result for result in self.results if not result.has_passed]
 
 
 class ThisPython(KernelSpecManager):
@@ -52,11 +62,22 @@ class _Run:
     """One notebook in one kernel. `stop` may be called from another thread."""
 
     def __init__(self, path: Path, staging: Path, after_cell: Callable[[], Any]) -> None:
-        self.path, self._staging, self._after_cell = path, staging, after_cell
+        self.path = path
+        self._staging = staging
+        self._after_cell = after_cell
         self._notebook = read_notebook(path)
         self._manager = AsyncKernelManager(kernel_spec_manager=ThisPython())
         self._is_stopped = False
         self.where = f"{path.name}, as its kernel started"
+
+    def _environment(self) -> dict[str, str]:
+        env = dict(os.environ)
+        env[STAGING_VARIABLE] = str(self._staging)
+        env[TODAY_ONLY_VARIABLE] = "1" if self.path in notebook_paths() else ""
+        # The reader's own IPython start-up files and backend are no part of a reproduction.
+        env["IPYTHONDIR"] = str(self._staging / f"ipython-{self.path.stem}")
+        env.pop("MPLBACKEND", None)
+        return env
 
     def __call__(self) -> Any:
         # A new thread on Windows would get the Proactor loop, which pyzmq cannot use unaided.
@@ -65,11 +86,7 @@ class _Run:
             self._notebook, km=self._manager, timeout=CELL_TIMEOUT_S, record_timing=False
         )
         client.shutdown_kernel = "immediate"
-        # The reader's own IPython start-up files and backend are no part of a reproduction.
-        ipython = self._staging / f"ipython-{self.path.stem}"
-        env = os.environ | {STAGING_VARIABLE: str(self._staging), "IPYTHONDIR": str(ipython)}
-        env.pop("MPLBACKEND", None)
-        env[TODAY_ONLY_VARIABLE] = "1" if self.path in notebook_paths() else ""
+        env = self._environment()
         log = tempfile.TemporaryFile()  # noqa: SIM115 (read after the kernel has gone)
         try:
             with client.setup_kernel(cleanup_kc=True, cwd=self.path.parent, env=env, stderr=log):
@@ -113,7 +130,8 @@ def run_notebooks(
 ) -> list[Any]:
     """The notebooks with fresh outputs. Their figures' files go to `staging`."""
     runs = [_Run(path, staging, after_cell) for path in paths]
-    pool, started = ThreadPoolExecutor(KERNELS_AT_ONCE), {}
+    pool = ThreadPoolExecutor(KERNELS_AT_ONCE)
+    started = {}
     try:
         for run in reversed(runs):  # the last, the replication, takes as long as all the others
             started[pool.submit(run)] = run
@@ -122,13 +140,24 @@ def run_notebooks(
             after_notebook(started[future].path)
     except KeyboardInterrupt:
         places = " and ".join(run.where for future, run in started.items() if future.running())
-        raise KeyboardInterrupt(places and f"interrupted in {places}") from None
+        raise KeyboardInterrupt(f"interrupted in {places}" if places else "") from None
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
         for run in runs:
             run.stop()
         pool.shutdown()
     return [future.result() for future in reversed(started)]
+
+
+def run_and_check(
+    paths: Sequence[Path],
+    staging: Path,
+    after_cell: Callable[[], Any] = lambda: None,
+    after_notebook: Callable[[Path], Any] = lambda path: None,
+) -> Outcome:
+    """`run_notebooks`, with the checks' results. `staging` must not have served another run."""
+    notebooks = run_notebooks(paths, staging, after_cell, after_notebook)
+    return Outcome(notebooks, staged_results(staging))
 
 
 def printed_lines(notebook: Any) -> list[str]:
