@@ -30,6 +30,8 @@ def _remark(part: Scheme, outcome: Outcome | None, key: list[float], marks: floa
         return "" if part.answer else "A written part, for your marker."
     remarks = _REMARKS if marks is None else _REMARKS | _ONCE_MARKED
     remark = remarks[outcome.kind].format(note=outcome.note)
+    if outcome.kind == "right" and outcome.has_verdict:
+        remark = "The number is right."  # and nobody has judged the conclusion beside it
     if outcome.kind in ("followed", "wrong", "empty"):
         answer, tolerance = key
         unit = part.unit if part.unit in ("", "°", "%") else f"\N{NO-BREAK SPACE}{part.unit}"

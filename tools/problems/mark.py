@@ -17,7 +17,7 @@ from .folder import content_if_any, exchanged, files_in, is_unfinished, locked, 
 from .ledger import LEDGER, Ledger, Script, digest, read_ledger
 from .marks_table import MARKS, Copy, marks_csv, read_copy
 from .merging import lay_out, merge
-from .old_folder import complete_old_ledger, old_record
+from .old_folder import complete_old_ledger, keep_given_marks, old_record
 from .platforms import UPLOAD, Finished, marks_to_upload
 from .queries import (
     CHANGES,
@@ -143,13 +143,21 @@ def _read_given(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _G
 
 def _judged(record: Record, sheet: int, script: Script) -> dict[str, Outcome]:
     """Each submission is marked, and a part on which they earn different marks is left open."""
-    joined = {x: typed for one in script.submissions for x, typed in one.answers.items()}
-    versions = {tuple((joined | one.answers).items()) for one in script.submissions}
-    each = [outcomes(record, record.sheets[sheet - 1], dict(x)) for x in sorted(versions)]
-    found = outcomes(record, record.sheets[sheet - 1], joined) if len(each) != 1 else each[0]
-    for part in (part for part in record.parts if part.answer):
+    joined: dict[str, str] = {}
+    for submission in script.submissions:
+        joined |= submission.answers
+    found = outcomes(record, record.sheets[sheet - 1], joined)
+    versions = [joined | submission.answers for submission in script.submissions]
+    if all(version == joined for version in versions):
+        return found
+
+    each = [outcomes(record, record.sheets[sheet - 1], version) for version in versions]
+    for part in record.parts:
+        if not part.answer:
+            continue
         rivals = dict.fromkeys(one[part.heading] for one in each)
-        if len({x.marks(part) if not part.by_working else x.kind for x in rivals}) > 1:
+        verdicts = {x.kind if part.by_working else x.marks(part) for x in rivals}
+        if len(verdicts) > 1:
             note = " or ".join(f"{x.typed!r:.40} ({x.kind})" for x in rivals)
             found[part.heading] = Outcome("twice", note=note)
     return found
@@ -227,7 +235,9 @@ def _marked(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _Marke
     if ledger.is_old:
         complete_old_ledger(ledger, record, main)
         for sheet in sheets:
-            note_outcomes(ledger.scripts[sheet], record, found_on(sheet), run=1)
+            earned = found_on(sheet)
+            note_outcomes(ledger.scripts[sheet], record, earned, run=1)
+            keep_given_marks(ledger, record, sheet, earned, main)
     given = _read_given(asked, record, ledger)
     notes = _take_typed(main, given.copies, record, ledger)
     with_news = _receive(record, ledger, given.submissions)
@@ -261,7 +271,7 @@ def _marked(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _Marke
 
     students, upload = [result.student for result in results], marks_to_upload(record, finished)
     files |= upload.files
-    files[QUERIES] = queries_csv(students, queries)
+    files[QUERIES] = queries_csv(students, queries, ledger.layout.form)
     files[CHANGES] = changes_csv(students, ledger.changes, ledger.layout.form)
     files[LEDGER] = ledger.content()
     return _Marked(results, queries, files, notes + upload.notes)

@@ -112,8 +112,10 @@ def _decimal(copy: Copy, record: Record, ledger: Ledger) -> str:
             every.append(row.cells[key])
             if not is_same(shown.get(key, ""), row.cells[key]):
                 fresh.append(row.cells[key])
-    form = ledger.layout.form
-    last = form.decimal if form.delimiter == copy.table.form.delimiter else ""
+    delimiter, form = copy.table.form.delimiter, ledger.layout.form
+    if delimiter == ";" and any(decimal_mark([cell]) == "," for cell in fresh):
+        return ","  # whatever points are left from before the spreadsheet had the file
+    last = form.decimal if form.delimiter == delimiter else ""
     return decimal_mark(fresh) or decimal_mark(every) or last
 
 

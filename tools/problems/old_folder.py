@@ -6,11 +6,12 @@ from pathlib import Path
 
 from . import ProblemError
 from .draws import draws
-from .ledger import Ledger
+from .ledger import Entry, Ledger
 from .marks_table import Copy, as_marks
 from .problem import BANK, read_problem
 from .record import Record, Scheme, Sheet, schemes
 from .roster import Student
+from .scoring import Outcome
 from .tables import read_table
 
 _COLUMNS = ("sheet", "problem", "name", "part", "marks", "answer", "unit", "tolerance")
@@ -98,3 +99,19 @@ def complete_old_ledger(ledger: Ledger, record: Record, marks: Copy | None) -> N
             shown |= {"id": script.submissions[-1].id, "name": script.submissions[-1].name}
         if (total := as_marks(shown["total"])) is not None:
             shown["total"] = f"{total:g}"  # with a decimal point, like all that is recorded
+
+
+def keep_given_marks(
+    ledger: Ledger, record: Record, sheet: int, found: dict[str, Outcome], marks: Copy | None
+) -> None:
+    """0.3.0 followed some errors that are no longer followed. What it gave stands, as if typed."""
+    script = ledger.scripts[sheet]
+    cells = next((row.cells for row in marks.rows if row.sheet == sheet), {}) if marks else {}
+    for part in record.parts:
+        given = script.row_at(1).get(part.heading)
+        if not given or part.heading not in found:
+            continue
+        cell = cells.get(part.heading) or given
+        is_typed_over = as_marks(cell) != float(given)
+        if float(given) > (found[part.heading].marks(part) or 0) and not is_typed_over:
+            script.entries.append(Entry(part.heading, given, 1, ledger.run, "version 0.3.0"))

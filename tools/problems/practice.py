@@ -118,7 +118,7 @@ def _handed_in(paths: list[Path]) -> dict[Path, str]:
             by_path[given].append(file)
     if not by_path:
         raise ProblemError(f"there is no .ipynb or .json file in {listed(paths)}")
-    students = {}
+    students: dict[Path, str] = {}
     for given, files in by_path.items():
         students |= _students(files, given)
     return students

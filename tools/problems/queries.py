@@ -99,12 +99,12 @@ def about_penalties(ledger: Ledger, results: list[Result]) -> Iterator[Query]:
             yield Query("not counted", f"the column {heading!r} changes no total; {fix}")
 
 
-def queries_csv(students: list[Student], queries: list[Query]) -> bytes:
+def queries_csv(students: list[Student], queries: list[Query], form: Form) -> bytes:
     rows: list[tuple[object, ...]] = [("kind", "id", "name", "sheet", "part", "detail")]
     for kind, detail, sheet, part in queries:
         student = students[sheet - 1] if sheet else Student()
         rows.append((kind, student.id, student.name, sheet or "", part, one_line(detail)))
-    return csv_bytes(rows)
+    return csv_bytes(rows, form)
 
 
 def changes_csv(students: list[Student], changes: list[Change], form: Form) -> bytes:

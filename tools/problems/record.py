@@ -72,7 +72,9 @@ class Record:
             for label, (problem, values) in drawn.items()
         }
         answers = {}
-        for part in (part for part in self.parts if part.answer):
+        for part in self.parts:
+            if not part.answer:
+                continue
             problem, values = drawn[part.problem]
             answer = values[problem.parts[ascii_lowercase.index(part.letter)].answer]
             answers[part.heading] = [answer, part.tolerance(answer)]
@@ -97,7 +99,7 @@ def schemes(label: str, problem: Problem) -> list[Scheme]:
             percent=part.percent,
             within=part.within,
             by_working=part.by_working,
-            work=[[name, formula.text] for step in part.steps for name, formula in step.work],
+            work=[[name, formula.text] for name, formula in part.work],
             figures=part.figures,
             wraps=part.wraps,
         )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .draws import rounded
 from .problem import MOST_FIGURES, USUAL_FIGURES
 from .record import Record, Scheme, Sheet
-from .typed import NumberError, decimal_mark_in, in_words, read_answer, without_verdict
+from .typed import NumberError, decimal_mark_in, has_comma, in_words, read_answer, without_verdict
 from .working import Route, Working
 
 # Among the many routes that a student might have taken, some would fit any number by chance. So
@@ -60,7 +60,10 @@ def _parts_of(record: Record, label: str) -> list[Scheme]:
 
 
 def _letters(parts: list[Scheme]) -> str:
-    return " and ".join(f"({part.letter})" for part in parts)
+    letters = [f"({part.letter})" for part in parts]
+    if len(letters) < 3:
+        return " and ".join(letters)
+    return f"{', '.join(letters[:-1])} and {letters[-1]}"
 
 
 def _unwrapped(part: Scheme, number: float, answer: float) -> float:
@@ -99,7 +102,7 @@ def _compared(part: Scheme, key: list[float], typed: str | None, decimal_mark: s
     unit = in_words(part.unit)
     try:
         number = read_answer(typed, unit, decimal_mark)
-        readings = [read_answer(typed, unit, mark) for mark in ".,"]
+        readings = [read_answer(typed, unit, mark) for mark in ".,"] if has_comma(typed) else []
     except NumberError as error:
         return Outcome("unread", typed, note=str(error))
     answer, tolerance = key

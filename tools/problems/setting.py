@@ -12,6 +12,8 @@ from .command import listed
 from .draws import draws
 from .gradebook import CANVAS, Gradebook, canvas_column, canvas_gradebook
 from .joining import joined
+from .ledger import LEDGER, has_typed_marks
+from .marks_table import MARKS
 from .pages import Item
 from .platforms import FEEDBACK_ARCHIVE, GRADES, SHEETS_ARCHIVE
 from .problem import Part, Problem
@@ -152,7 +154,14 @@ def _extend(
     return Plan(record, sheets, kept=existing, notes=notes)
 
 
-def _redrawn(record: Record, earlier: Record, marks: Path) -> list[int]:
+def _marks_in(out: Path) -> Path | None:
+    """The file that holds marks. The record has what was typed, even once marks.csv is gone."""
+    if (out / MARKS).exists():
+        return out / MARKS
+    return out / LEDGER if has_typed_marks(out) else None
+
+
+def _redrawn(record: Record, earlier: Record, out: Path) -> list[int]:
     """The sheets that --overwrite gives other numbers, as a mere change of tolerance can."""
     pairs = enumerate(zip(record.sheets, earlier.sheets, strict=False), 1)
     redrawn = [n for n, (sheet, was) in pairs if sheet.numbers != was.numbers]
@@ -163,7 +172,7 @@ def _redrawn(record: Record, earlier: Record, marks: Path) -> list[int]:
         fault = "a problem has other parts than it had"
     elif redrawn:
         fault = f"a problem's file now gives other numbers on sheet {listed(redrawn)}"
-    if fault and marks.exists():
+    if fault and (marks := _marks_in(out)):
         fix = "undo that, or choose another --out"
         raise ProblemError(f"{marks} would no longer fit, since {fault}; {fix}")
     return redrawn
@@ -179,9 +188,9 @@ def _overwrite(
     except ProblemError:
         earlier = None
     if earlier is None or earlier.code != _code(asked.seed, problems):
-        if (out / "marks.csv").exists():
+        if marks := _marks_in(out):
             fix = "choose another --out, or move that file away"
-            raise ProblemError(f"{out / 'marks.csv'} has the marks of another set; {fix}")
+            raise ProblemError(f"{marks} has the marks of another set; {fix}")
         marking = _files(out, f"{_MARKING}|{_MARKS_TO_UPLOAD}")
         return replace(_new(asked, problems, students), stale=existing + marking)
 
@@ -195,7 +204,7 @@ def _overwrite(
     problems = {labels[problem.name]: problem for problem in problems.values()}
     plan = replace(_new(asked, problems, students), stale=existing, notes=notes)
     plan.record.gradebook = earlier.gradebook
-    if redrawn := _redrawn(plan.record, earlier, out / "marks.csv"):
+    if redrawn := _redrawn(plan.record, earlier, out):
         sheets = listed(redrawn, 20)
         plan.notes.append(f"These sheets now have other numbers, so hand them out again: {sheets}.")
     return plan

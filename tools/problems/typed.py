@@ -170,6 +170,11 @@ def read_answer(typed: str, unit: str = "", decimal_mark: str = "") -> float:
     return number.real
 
 
+def has_comma(typed: str) -> bool:
+    """In any script. Without one, the writer's decimal mark changes no reading."""
+    return "," in _plain(typed)
+
+
 def decimal_mark_in(answers: Iterable[str]) -> str:
     """The "." or "," of one student's answers; nothing if they show both, or neither."""
     marks = set()
