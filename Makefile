@@ -17,7 +17,7 @@ switch = $(if $(filter-out 0 no false off n No False Off N NO FALSE OFF,$($1)),$
 	$(filter 1 yes true on y Yes True On Y YES TRUE ON,$($1)),$2,$(error give $1=1 or $1=0)))
 
 .PHONY: reproduce test lab book preview pdf sheets references lint \
-	test-browser test-install test-released test-colab test-conda test-floors test-floors-course \
+	test-browser test-engines test-install test-released test-colab test-conda test-floors test-floors-course \
 	benchmark benchmark-sliders accuracy faults pins
 
 reproduce: .venv/has-base
@@ -68,6 +68,11 @@ lint: .venv/has-dev $(NODE_TOOLS)
 
 test-browser: .venv/has-dev $(NODE_TOOLS) book
 	$(BIN)/python -m pytest tests/browser $(IN_PARALLEL)
+
+# Needs Debian's firefox-esr, webkit2gtk-driver and xvfb, so .ci/run leaves it out.
+test-engines: .venv/has-dev .venv-gecko/bin/geckodriver book
+	PATH="$$PATH:$(CURDIR)/.venv-gecko/bin" xvfb-run -a \
+		$(BIN)/python -m pytest tests/browser/other_engines.py
 
 test-install: .venv/has-dev
 	$(BIN)/python -m pytest tests/install $(IN_PARALLEL)
@@ -140,6 +145,9 @@ pins: .venv/has-dev
 	$(BIN)/uv venv -q --clear --seed --python 3.11 .venv-floors
 	$(BIN)/uv pip install -q --python .venv-floors --resolution lowest-direct -e ".[test,book]"
 	@touch $@
+
+.venv-gecko/bin/geckodriver:
+	micromamba create -q -y --prefix ./.venv-gecko --override-channels -c conda-forge geckodriver
 
 $(NODE_TOOLS): tools/book/package-lock.json
 	cd tools/book && npm ci --no-audit --no-fund --ignore-scripts
