@@ -1,4 +1,4 @@
-"""`python -m tools.problems.mark` and `.practice`, on the stored samples of their formats."""
+"""`python -m tools.problems.mark`, on the stored samples of its formats."""
 
 import csv
 import json
@@ -8,73 +8,32 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
-from tools.problems import ProblemError, mark
+from tools.problems import ProblemError
 from tools.problems.record import Record, Scheme, Sheet, read_record, record_files
 from tools.problems.roster import Student
 from tools.problems.scoring import outcomes
-from tools.problems.typed import NumberError, in_words, read_number
+from tools.problems.typed import in_words, read_number
 
-ROOT = Path(__file__).parents[1]
-DATA = ROOT / "tests" / "data"
-STORED = DATA / "homework"
-FORM = ROOT / "tools" / "problems" / "samples" / "form.csv"
-SAVED = json.loads((STORED / "answers-1.json").read_bytes())
-TYPED = json.loads((DATA / "typed_numbers.json").read_bytes())
-
-
-def rows(path):
-    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        delimiter = ";" if ";" in file.readline() else ","
-        file.seek(0)
-        return list(csv.DictReader(file, delimiter=delimiter))
-
-
-def marked(folder, *words):
-    """The rows of marks.csv by sheet, and the queries as (kind, sheet, part)."""
-    mark.mark(mark._parser().parse_args([str(folder), *map(str, words)]))
-    queries = [(x["kind"], x["sheet"], x["part"]) for x in rows(folder / "queries.csv")]
-    return {int(x["sheet"]): x for x in rows(folder / "marks.csv") if x["sheet"]}, queries
-
-
-def cells(row):
-    return " ".join(cell or "_" for heading, cell in row.items() if heading.startswith("P2"))
-
-
-def feedback(folder, sheet):
-    return (folder / "feedback" / f"feedback-0{sheet}.html").read_text("utf-8")
-
-
-def written(path, content):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return path
-
-
-def saved(path, answers=(), **changes):
-    answers = SAVED["answers"] | dict(answers)
-    return written(path, json.dumps(SAVED | changes | {"answers": answers}))
+from marked_sets import (
+    FORM,
+    ROOT,
+    SAVED,
+    STORED,
+    cells,
+    feedback,
+    marked,
+    rows,
+    saved,
+    unmarked_set,
+    written,
+)
 
 
 @pytest.fixture
 def week(tmp_path):
-    (folder := tmp_path / "week3").mkdir()
-    shutil.copy(STORED / "set-1" / "set.json", folder)
-    return folder
-
-
-def test_a_number_is_read_as_the_web_edition_reads_it():
-    def reading(case):
-        try:
-            return read_number(case["text"], case["unit"])
-        except NumberError as error:
-            return str(error)
-
-    for case in TYPED:
-        expected = case.get("refusal") or pytest.approx(complex(case["re"], case["im"]))
-        assert reading(case) == expected, case
+    return unmarked_set(tmp_path)
 
 
 @pytest.mark.parametrize("unit", ["°", "%", "Ω", "m", "µm", "dB/km", "g/m³", "S/m", "kg/s"])

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import shutil
 import zipfile
 from pathlib import Path
@@ -13,6 +14,8 @@ from tools.problems.gradebook import as_grade
 from tools.problems.platforms import Finished, marks_to_upload
 from tools.problems.record import read_record
 from tools.problems.roster import Finder
+
+from marked_sets import SAVED, feedback, marked, written
 
 STORED = Path(__file__).parent / "data" / "homework"
 EXPORTS = STORED / "exports"
@@ -205,3 +208,71 @@ def test_a_set_from_0_3_0_keeps_its_sheets_and_learns_the_other_identifiers(
 )
 def test_a_grade_is_read_in_any_language(cell, grade):
     assert as_grade(cell) == grade
+
+
+def with_every_mark(folder, sheet, adjustment=""):
+    """P2.3's written part gets one mark of two."""
+    header, *lines = rows((folder / "marks.csv").read_bytes())
+    lines[sheet - 1][header.index("P2.3(c)")] = "1"
+    lines[sheet - 1][header.index("adjustment")] = adjustment
+    with (folder / "marks.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([header, *lines])
+
+
+def hand_in(path, record, sheet):
+    answers = {x: f"{key[0]:.4g}" for x, key in record.sheets[sheet - 1].answers.items()}
+    student = record.students[sheet - 1]
+    content = SAVED | {"set": record.code, "sheet": sheet, "id": student.id, "answers": answers}
+    written(path, json.dumps(content))
+
+
+def test_a_week_on_moodle_goes_from_its_worksheet_to_its_importer(tmp_path):
+    out, download = tmp_path / "set", tmp_path / "download"
+    record = set_homework(out, MOODLE)
+    for number, sheet in ((801, 1), (802, 2), (803, 1)):
+        hand_in(download / f"Any Name_{number}_assignsubmission_file" / "a.json", record, sheet)
+    _, queries = marked(out, download)
+    assert ("two students", "3", "") in queries
+    with_every_mark(out, 1, adjustment="-2")
+    marked(out)
+    grades = rows((out / "upload" / "moodle-grades.csv").read_bytes())
+    assert grades[1:] == [["Participant 801", "-", "17.5"]]
+    pages = delivered((out / "upload" / "moodle-feedback.zip").read_bytes())
+    assert pages == {("801", "feedback-01.html"): feedback(out, 1)}
+    assert "7 of 10 marks" in feedback(out, 1)
+
+
+def test_a_week_on_canvas_goes_from_its_gradebook_to_its_importer(tmp_path):
+    out, download = tmp_path / "set", tmp_path / "submissions"
+    record = set_homework(out, CANVAS, "--title", "Week 3")
+    first, second = (student.canvas_id for student in record.students[:2])
+    hand_in(download / f"sample_LATE_{first}_90001_a.json", record, 1)
+    hand_in(download / f"sample_{second}_90002_a.json", record, 1)
+    _, queries = marked(out, download)
+    assert ("two students", "2", "") in queries
+    with_every_mark(out, 1)
+    marked(out)
+    _, *grades = rows((out / "upload" / "canvas-grades.csv").read_bytes())
+    assert [(row[1], float(row[3])) for row in grades] == [(first, 0.9 * record.gradebook.maximum)]
+
+
+def test_another_set_does_not_overwrite_marks_that_only_the_record_still_has(tmp_path):
+    set_homework(tmp_path, MOODLE)
+    marked(tmp_path)
+    with_every_mark(tmp_path, 1)
+    marked(tmp_path)
+    (tmp_path / "marks.csv").unlink()
+    with pytest.raises(ProblemError, match=r"marked\.json has the marks of another set"):
+        set_homework(tmp_path, MOODLE, "--seed", "another seed", "--overwrite")
+    set_homework(tmp_path, MOODLE, "--title", "Mended", "--overwrite")
+    assert marked(tmp_path)[0][1]["P2.3(c)"] == "1"
+
+
+def test_a_newcomer_gets_a_row_though_an_older_copy_of_the_marks_is_saved(tmp_path):
+    out = tmp_path / "set"
+    set_homework(out, written(tmp_path / "list.csv", "id\nS-1\n"))
+    marked(out)
+    with_every_mark(out, 1)
+    set_homework(out, written(tmp_path / "list.csv", "id\nS-2\nS-1\n"))
+    marks, _ = marked(out)
+    assert [(row["id"], row["total"]) for row in marks.values()] == [("S-1", "1"), ("S-2", "")]
