@@ -1,4 +1,4 @@
-"""A lossy medium and its surface."""
+"""A lossy medium and its interface."""
 
 from typing import Any
 

@@ -53,12 +53,12 @@ ANSWERS = {
         (
             "Start from Maxwell Garnett's rule, and keep only the terms of first order in the "
             "fraction v.",
-            "For a small v the rule becomes ε = 1 + 3v (ε_s - 1)/(ε_s + 2), where ε_s is the "
+            "For a small v the mixing rule is ε = 1 + 3v (ε_s - 1)/(ε_s + 2), where ε_s is the "
             "grain's permittivity. Read off the factor of v.",
         ),
         {
             2: "That is the plain average; the field inside a grain is weaker.",
-            1 / 3: "That is (ε_s - 1)/(ε_s + 2) alone. The rule multiplies it by 3.",
+            1 / 3: "That is (ε_s - 1)/(ε_s + 2) alone. The dilute rule triples it.",
         },
     ),
     "4.2": Question(
@@ -138,7 +138,7 @@ ANSWERS = {
         (
             "Which material forms the separate spheres here, and which surrounds them?",
             "Only the ratio of the spheres' permittivity to that of their surroundings enters "
-            "the condition at the surface. Here that ratio is 1/9.",
+            "the condition at the boundary. Here that ratio is 1/9.",
             "Use Maxwell Garnett's rule for spheres of permittivity 1/9 that fill a fifth of the "
             "volume. The result is relative to the ceramic, so multiply it by 9.",
         ),

@@ -44,7 +44,7 @@ def _slip_in_coats(outer_eps: float, outer_mm: float, inner_eps: float, inner_mm
     swapped = "Have the coats changed places? The outer one, which faces the air, comes first."
     indices = "Are those the indices n? Give each coat's ε, which is n²."
     shortened = outer_eps, outer_mm / outer_eps**0.5, inner_eps, inner_mm / inner_eps**0.5
-    mended = {
+    corrected = {
         swapped: (inner_eps, inner_mm, outer_eps, outer_mm),
         indices: (outer_eps**2, outer_mm, inner_eps**2, inner_mm),
         "Are those quarter waves in air? The wave is shorter in a coat.": shortened,
@@ -52,7 +52,7 @@ def _slip_in_coats(outer_eps: float, outer_mm: float, inner_eps: float, inner_mm
     }
     fair_percent = min(2, _worst_percent(outer_eps, outer_mm, inner_eps, inner_mm) / 2)
     return next(
-        (slip for slip, coats in mended.items() if _worst_percent(*coats) < fair_percent), ""
+        (slip for slip, coats in corrected.items() if _worst_percent(*coats) < fair_percent), ""
     )
 
 
