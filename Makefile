@@ -16,7 +16,7 @@ option = $(if $($1),$2="$$$1")
 switch = $(if $(filter-out 0 no false off n No False Off N NO FALSE OFF,$($1)),$(if \
 	$(filter 1 yes true on y Yes True On Y YES TRUE ON,$($1)),$2,$(error give $1=1 or $1=0)))
 
-.PHONY: reproduce test lab book preview pdf sheets references lint \
+.PHONY: reproduce test lab chapter book preview pdf sheets references lint \
 	test-browser test-engines test-install test-released test-colab test-conda test-floors test-floors-course \
 	benchmark benchmark-sliders accuracy faults pins
 
@@ -28,6 +28,11 @@ test: .venv/has-test
 
 lab: .venv/has-course
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/dustline lab notebooks
+
+# As in: make chapter CHAPTER=4, with REFERENCES=1 to accept a new or changed picture.
+chapter: .venv/has-course
+	$(if $(strip $(CHAPTER)),,$(error name a chapter, as in: make chapter CHAPTER=4))
+	@$(BIN)/python tools/refresh.py --chapter $$CHAPTER $(call switch,REFERENCES,--references)
 
 book: .venv/has-book
 	$(BIN)/python -m tools.book $(call switch,WITHOUT_SOLUTIONS,--without-solutions) \
@@ -52,7 +57,7 @@ sheets: .venv/has-book
 		$(call option,TITLE,--title) $(call option,DUE,--due) $(call option,ASSIGNMENT,--assignment) \
 		$(call switch,PDF,--pdf) $(call switch,OVERWRITE,--overwrite)
 
-# Rewrites every reference and saved output. tools/refresh.py does so for one chapter.
+# Rewrites every reference and saved output. `make chapter` does so for one chapter.
 references: .venv/has-course
 	$(BIN)/python tools/refresh.py --references
 	$(BIN)/python tools/replication_page.py
@@ -110,6 +115,7 @@ benchmark-sliders: .venv/has-dev $(if $(CHECKOUT),,book)
 
 accuracy: .venv/has-test
 	PYTHONPATH=tests $(BIN)/python benchmarks/accuracy.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/comparison.py
 
 faults: .venv/has-test
 	$(BIN)/python tools/plant_faults.py

@@ -1,4 +1,4 @@
-"""The `dustline` command. Each module beside this one, but for three that they share, is a command.
+"""The `dustline` command. Each of `_COMMANDS` is a module beside this one.
 
 A command imports Jupyter only when it runs, so that `dustline loss` starts quickly.
 """
@@ -9,10 +9,16 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from . import lab, loss, notebooks, reproduce
+from . import figure, lab, loss, notebooks, reproduce
 from .console import complain, tolerant_streams
 
-_COMMANDS = {"lab": lab, "reproduce": reproduce, "notebooks": notebooks, "loss": loss}
+_COMMANDS = {
+    "lab": lab,
+    "reproduce": reproduce,
+    "figure": figure,
+    "notebooks": notebooks,
+    "loss": loss,
+}
 
 
 class _Parser(argparse.ArgumentParser):

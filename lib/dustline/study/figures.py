@@ -200,7 +200,8 @@ def fig6(
         rows.append([_by_visibility(y, visibility_km, metres) for y in "tr"])
     figure = plt.figure(figsize=(_WIDTH_IN, 3.5 * len(rows)))
     titles = []
-    for part, (transmission, reflection) in zip(figure.subfigures(len(rows)), rows, strict=True):
+    parts: Any = figure.subfigures(len(rows))
+    for part, (transmission, reflection) in zip(parts, rows, strict=True):
         left, right = part.subplots(1, 2)
         _panel(left, transmission, chosen)
         _panel(right, reflection, chosen, is_log=True)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._checks import Real
 from ..curves import Curve
@@ -49,7 +50,7 @@ class Search:
         return low, high
 
 
-def _deepest_minima(rms: Real) -> Real:
+def _deepest_minima(rms: Real) -> NDArray[np.intp]:
     padded = np.pad(rms, 1, constant_values=np.inf)
     minima = np.flatnonzero((rms <= padded[:-2]) & (rms <= padded[2:]))
     return minima[np.argsort(rms[minima], kind="stable")[:_MINIMA]]

@@ -37,6 +37,10 @@ def _keep_in_view(axes: Axes, result: Comparison, best: Real) -> None:
         axes.set_yscale("log", nonpositive="mask")
         limits = np.exp(limits)
     axes.set_ylim(*limits)
+    for line in axes.lines:
+        y = np.asarray(line.get_ydata())
+        if y.min() > limits[1] or y.max() < limits[0]:
+            line.set_label(f"{line.get_label()}, off the scale")
 
 
 @course_style()

@@ -207,7 +207,8 @@ def compare(
     if scale is None and not points.is_log and _is_drawn_logarithmic(figure, quantity):
         notes.append(
             f"{np.sum(points.y <= 0):,} of the points are zero or negative, so the misfit is "
-            "judged by difference and not by ratio, and the largest values count most."
+            "judged by difference and not by ratio. If they are noise, it also blurs measured "
+            "over modelled; try the lowest visibilities alone."
         )
     return Comparison(
         figure=figure,

@@ -10,6 +10,7 @@ from .result import Comparison, ModelFit
 _WIDTH = 96
 _GUESSES = {guess.name for guess in HYPOTHESES}
 _AXES = {"frequency_ghz": "frequency", "angle_deg": "angle", "visibility_km": "visibility"}
+_QUANTITIES = {"r": "|r|", "t": "|t|", "loss_db": "loss"}
 _FEW_POINTS = 8
 
 
@@ -23,19 +24,16 @@ def distance(metres: float) -> str:
 
 
 def _lengths(low_m: float | None, high_m: float | None) -> str:
-    if low_m is None and high_m is None:
-        return "any"
-    if low_m is None and high_m is not None:
-        return f"under {distance(high_m)}"
-    if low_m is not None and high_m is None:
+    if low_m is None:
+        return "any" if high_m is None else f"under {distance(high_m)}"
+    if high_m is None:
         return f"over {distance(low_m)}"
-    assert low_m is not None and high_m is not None
     return f"{distance(low_m)} to {distance(high_m)}"
 
 
 def subject(result: Comparison) -> str:
     curve = result._curve
-    words = f"{curve.quantity} against {_AXES[curve.axis]}"
+    words = f"{_QUANTITIES.get(curve.quantity, curve.quantity)} against {_AXES[curve.axis]}"
     if curve.frequency_ghz is not None:
         words += f", {curve.frequency_ghz:g} GHz"
     if curve.visibility_km is not None:
@@ -77,17 +75,15 @@ def _listed(fits: list[ModelFit]) -> str:
 def _nothing_fits(result: Comparison) -> list[str]:
     sentences = ["No model fits these points."]
     best = result.models[0]
-    if best.ratio is not None and best.ratio_spread is not None:
-        low, high = best.ratio_spread
-        sentences.append(
-            f'They are {best.ratio:.3g} times the nearest model, "{best.name}", at the median, and '
-            f"four fifths of them lie between {low:.3g} and {high:.3g} times."
-        )
+    if best.ratio is not None:
+        sentences.append(f'At the median they are {best.ratio:.3g} times "{best.name}".')
     elif result._given_length_m is None:
         sentences.append("The lengths in the table are therefore no estimate of yours.")
     if result._curve.quantity != "loss_db" and result._points.y.max() > 1.5:
         sentences.append("If the values are in per cent, divide them by 100.")
     sentences.append("Check the quantity, the units and what the curve holds fixed.")
+    if result._curve.is_storm and result._curve.quantity == "loss_db":
+        sentences.append("The models have the grains' loss alone, and a real link may lose more.")
     return sentences
 
 
@@ -136,7 +132,9 @@ def conclusion(result: Comparison) -> list[str]:
     sentences = [_which_fit(result, fitting), _on_the_root(result, fitting)]
     if result._given_length_m is None:
         sentences.append(_on_the_length(result, fitting))
-    if result._given_length_m is None and result._curve.is_storm:
+        sentences.append("Other materials would give other lengths.")
+    is_of_loss = result._curve.quantity not in ("r", "reflectance")
+    if result._given_length_m is None and result._curve.is_storm and is_of_loss:
         sentences.append(
             "A longer path looks like lossier dust, so give a real link's length to test the model."
         )
