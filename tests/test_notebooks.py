@@ -1,92 +1,113 @@
-"""The committed notebooks keep to the lesson pattern. nbval checks that their outputs are true."""
+"""The committed notebooks keep the rules of tools/lessons. nbval checks their outputs."""
 
-import itertools
-import re
+import copy
 
-from dustline.course.exercises.answers import ANSWERS
-from dustline.course.files import course_root
-from saved import CHAPTERS, cells, each_chapter, each_lesson, outputs, prose
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from tools.lessons.chapters import read_course
+from tools.lessons.citations import glossary_entries
+from tools.lessons.layout import picture_names, pictures
+from tools.lessons.references import REFERENCES
+from tools.lessons.rules import chapter_faults
 
-ONLY_IN_RELEASES = {"4.3", "11.1"}
-
-
-def figure_names(number):
-    pictures = [out.data for out in outputs(number) if "image/png" in out.get("data", {})]
-    return [picture["text/plain"].removeprefix("<Figure ")[:-1] for picture in pictures]
+COURSE = read_course()
 
 
-@each_chapter
-def test_it_is_saved_as_one_clean_run(number):
-    code = cells(number, "code")
-    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    assert not [out for out in outputs(number) if "ename" in out or out.get("name") == "stderr"]
-    assert "✗" not in str(outputs(number))
-    assert not re.search("nbval[-_]", str(code), re.IGNORECASE), "a cell opts out of nbval"
+@pytest.mark.parametrize("number", COURSE, ids="ch{}".format)
+def test_a_chapter_keeps_every_rule(number):
+    faults = chapter_faults(COURSE[number], COURSE)
+    assert not faults, "\n".join(faults)
 
 
-@each_chapter
-def test_every_picture_says_what_it_shows(number):
-    for output in outputs(number):
-        if "image/png" in output.get("data", {}):
-            assert len(output.metadata["image/png"]["alt"].split()) >= 10, output.data["text/plain"]
+def test_the_references_are_those_of_the_pictures():
+    expected = set()
+    for chapter in COURSE.values():
+        for name in picture_names(chapter):
+            expected |= {f"{name}.csv", f"{name}.json"}
+    assert {path.name for path in REFERENCES.iterdir()} == expected
 
 
-def test_every_reference_belongs_to_one_picture():
-    names = [name for number in CHAPTERS for name in figure_names(number)]
-    ours = [name for name in names if not name.startswith("fig")]
-    assert len(ours) == len(set(ours))
-    references = {path.name for path in (course_root() / "figures" / "reference").iterdir()}
-    assert references == {f"{name}.{end}" for name in names for end in ("csv", "json")}
+def test_the_glossarys_entries_are_found():
+    assert len(glossary_entries(COURSE)) > 100
 
 
-@each_lesson
-def test_every_exercise_is_set_once_and_has_a_folded_solution(number):
-    text = "\n".join(cell.source for cell in CHAPTERS[number].cells)
-    exercises = [name for name in ANSWERS if name.startswith(f"{int(number)}.")]
-    exercises = [name for name in exercises if name not in ONLY_IN_RELEASES]
-    assert sorted(re.findall(r'course\.check\("(.*?)"', text)) == sorted(exercises)
-    assert sorted(re.findall(r'course\.reveal\(\s*"(.*?)"', text)) == sorted(exercises)
-    for cell in CHAPTERS[number].cells:
-        is_solution = "course.reveal" in cell.source or "Worked solution" in cell.source
-        assert is_solution == ("solution" in cell.metadata.get("tags", []))
-        if is_solution:
-            assert cell.source.startswith("<details>") or cell.metadata.jupyter.source_hidden
+@pytest.fixture
+def lesson():
+    return copy.deepcopy(COURSE["1"])
 
 
-@each_chapter
-def test_a_cell_is_folded_in_jupyterlab_and_the_book_alike(number):
-    for cell in cells(number, "code"):
-        is_folded = "hide-input" in cell.metadata.get("tags", [])
-        assert is_folded == cell.metadata.get("jupyter", {}).get("source_hidden", False)
-        assert not is_folded or cell.source.startswith("# "), "JupyterLab shows the first line"
+def report(chapter):
+    return "\n".join(chapter_faults(chapter, COURSE))
 
 
-@each_chapter
-def test_every_picture_has_a_caption_and_they_are_numbered_in_order(number):
-    everything, ours = CHAPTERS[number].cells, []
-    for cell, after in itertools.pairwise(everything):
-        if pictures := [o for o in cell.get("outputs", []) if "image/png" in o.get("data", {})]:
-            assert len(pictures) == 1, cell.source
-            caption = re.match(
-                r"\*\*(?:Figure (\w+\.\d+)|The paper's Fig\. \d(?:,[^*]+)?)\.\*\* \S", after.source
-            )
-            assert caption, f"{pictures[0].data['text/plain']} needs a caption in the next cell"
-            ours += filter(None, [caption[1]])
-    assert ours == [f"{number.lstrip('0') or 0}.{n}" for n in range(1, len(ours) + 1)]
-    assert ours == re.findall(r"^\*\*Figure (\w+\.\d+)\.\*\*", prose(number), re.MULTILINE)
+@pytest.mark.parametrize(
+    ("added", "fault"),
+    [
+        ("An oven works at 2.4567 GHz.", 'metadata: "given": ["2.4567"]'),
+        (r"$$x=y \tag{1.99}$$", "equation 1.99 out of order"),
+        (r"$$x=y \tag{99}$$", "tag of an unknown form"),
+        (r"$$x=y \tag{1.99; paper 23}$$", "name the paper's equations"),
+        ("See Eqs (1.1) and (2.99).", "cites Eq. (2.99), which does not exist"),
+        ("See Eq. 1.1.", "go in brackets: Eq. (1.1)"),
+        ("See the paper's Eq. 33.", "run from 1 to 32"),
+        ("See Eq. 3.", "Write: the paper's Eq. 3"),
+        ("See exercise 2.99.", "cites exercise 2.99"),
+        ("See Figure 2.99.", "cites figure 2.99"),
+        ("See [this](02_cascade.ipynb#Nowhere).", "cites 02_cascade.ipynb#Nowhere"),
+        ("See [this](02_renamed.ipynb).", "cites 02_renamed.ipynb"),
+        ("### Example 1.99: unchecked", 'course.quoted("Example 1.99"'),
+        ("**Figure 1.1.** Of nothing.", "no picture above it"),
+        ("Worked solution", "shows a solution unfolded"),
+    ],
+)
+def test_a_fault_in_added_text_is_found(lesson, added, fault):
+    lesson.cells.insert(1, new_markdown_cell(added))
+    assert fault in report(lesson)
 
 
-@each_lesson
-def test_an_explorer_follows_a_vote_whose_answer_is_folded(number):
-    """The web edition's lecture view finds the question and its answer by these marks."""
-    everything = CHAPTERS[number].cells
-    places = [i for i, cell in enumerate(everything) if "course.Explorer(" in cell.source]
-    assert places
-    for place in places:
-        question = everything[place - 1].source
-        assert question.startswith("**Predict first.**")
-        letters = "".join(re.findall(r"^- \*\*([A-Z])\.\*\* ", question, re.MULTILINE))
-        assert letters in ("ABC", "ABCD")
-        answer = next(c.source for c in everything[place:] if "What you should find" in c.source)
-        fold = rf"<details>\s*<summary>What you should find</summary>\s*\*\*[{letters}]\.\*\* "
-        assert re.fullmatch(rf"{fold}.*</details>\s*", answer, re.DOTALL)
+@pytest.mark.parametrize(
+    ("right", "wrong", "fault"),
+    [
+        ("**Predict first.**", "Predict.", "explorer with no vote"),
+        ("What you should find", "Answer", "explorer with no folded answer"),
+        ("**Figure 1.2.**", "A picture.", "Start the next cell with: **Figure 1.2.**"),
+        ('course.check("1.1"', 'course.check("1.99"', 'needs one course.check("1.1"'),
+        ("\n## ", "\n## Renamed ", "of B_glossary.ipynb cites 01_interfaces.ipynb#"),
+        ("import numpy", "# NBVAL_SKIP\nimport numpy", "opts out of nbval"),
+    ],
+)
+def test_a_fault_in_changed_text_is_found(lesson, right, wrong, fault):
+    for cell in lesson.cells:
+        cell.source = f"\n{cell.source}".replace(right, wrong)[1:]
+    assert fault in report(lesson)
+
+
+def test_a_glossary_entry_that_is_misplaced_or_leads_astray_is_found(lesson):
+    lesson.cells.append(new_markdown_cell("## Horses\n\nAll about them."))
+    entries = "- **Zebra.** [See](01_interfaces.ipynb#Horses).\n- **Yak.** An ox."
+    glossary = COURSE["B"]._replace(cells=[new_markdown_cell(entries)])
+    assert 'sends "zebra"' in "".join(chapter_faults(lesson, COURSE | {"B": glossary}))
+    assert '"yak" follows "zebra"' in report(glossary)
+    assert '"yak" needs a link' in report(glossary)
+
+
+def test_a_cell_that_was_not_run_or_that_warns_is_found(lesson):
+    _, first = next(lesson.each("code"))
+    first.outputs.append(new_output("stream", name="stderr", text="RuntimeWarning: overflow"))
+    lesson.cells.append(new_code_cell("x = 1", metadata={"tags": ["hide-input"]}))
+    found = report(lesson)
+    assert "RuntimeWarning: overflow" in found
+    assert "Run: make chapter CHAPTER=1" in found
+    assert "folded in only one" in found
+    assert "Start it with a comment" in found
+
+
+def test_a_picture_with_no_description_or_with_anothers_name_is_found(lesson):
+    old_name, other_name = picture_names(lesson)[0], picture_names(COURSE["2"])[0]
+    picture = pictures(next(cell for cell in lesson.cells if pictures(cell)))[0]
+    picture.metadata = {}
+    picture.data["text/plain"] = f"<Figure {other_name}>"
+    found = report(lesson)
+    assert "too short a description" in found
+    assert f"2 pictures are named {other_name}" in found
+    assert f"no cell draws {old_name}" in found

@@ -1,27 +1,24 @@
-"""Rerun notebooks and save their outputs; with --references, write the figures' references too."""
+"""Rerun chapters, save their outputs, and check their text."""
 
 import argparse
-import hashlib
-import json
+import sys
 import tempfile
 import tomllib
 from pathlib import Path
 
 import nbformat
 
-from dustline.cli.runner import NotebookError, printed_lines, run_notebooks
-from dustline.course.checks import FAILED
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # this is run by its path
+
+from tools.lessons.chapters import chapter_number, read_chapter, read_course
+from tools.lessons.references import write_references
+from tools.lessons.rules import chapter_faults
+
+from dustline.cli.runner import NotebookError, Outcome, run_and_check
 from dustline.course.explore.explorer import WIDGET_VIEW
-from dustline.course.figures import numbers
 from dustline.course.files import course_root, notebook_paths, write_whole
 
 VERSION = tomllib.loads((course_root() / "pyproject.toml").read_text("utf-8"))["project"]["version"]
-REFERENCES = course_root() / "figures" / "reference"
-# For each release, the hash of every reference that its notebooks use.
-RELEASES = {
-    path.parent.name: json.loads(path.read_bytes())
-    for path in sorted((course_root() / "tests" / "released").glob("*/references.json"))
-}
 
 
 def join_printed_text(outputs: list[nbformat.NotebookNode]) -> None:
@@ -31,86 +28,97 @@ def join_printed_text(outputs: list[nbformat.NotebookNode]) -> None:
             outputs[i - 1].text += outputs.pop(i).text
 
 
-def retire(path: Path) -> None:
-    """Take a file out of today's references, but keep it if a release needs it."""
-    digest = hashlib.sha256(content := path.read_bytes()).hexdigest()
-    if users := [name for name, theirs in RELEASES.items() if theirs.get(path.name) == digest]:
-        write_whole(REFERENCES.parent / "released" / users[0] / path.name, content)
-    path.unlink()
-
-
-def drop_duplicates(pattern: str) -> None:
-    seen = set()
-    for path in [
-        *REFERENCES.glob(pattern),
-        *sorted(REFERENCES.parent.glob(f"released/*/{pattern}")),
-    ]:
-        if (file := (path.name, path.read_bytes())) in seen:
-            path.unlink()
-        seen.add(file)
-
-
-def keep_unmoved_numbers(staged: Path) -> None:
-    """A picture that is only restyled keeps its CSV file, whose last digits are rounding."""
-    old = REFERENCES / staged.name
-    if not old.exists():
-        return
-    # With the noise of a linear axis. On a logarithmic one, the check of the rerun is stricter.
-    columns = {
-        name: numbers.Column(values, numbers.NOISE_FLOOR * abs(values).max(initial=0))
-        for name, values in numbers.read_reference(staged).items()
-    }
-    if not numbers.difference(columns, old):
-        staged.write_bytes(old.read_bytes())
-
-
-def write_references(chapter: str, staging: Path, failed: set[str]) -> bool:
-    """Only for a figure that lacks them or fails its check, so that rounding never moves one."""
-    files = [*staging.glob("*.csv"), *staging.glob("*.json")]
-    drawn = {file.stem for file in files}
-    undrawn = {path.stem for path in REFERENCES.glob(f"{chapter}_*")} - drawn
-    for name in failed & drawn:
-        keep_unmoved_numbers(staging / f"{name}.csv")
-    for name in undrawn | (failed & drawn):
-        for path in REFERENCES.glob(f"{name}.*"):
-            retire(path)
-    stale = [file for file in files if not (REFERENCES / file.name).exists()]
-    for file in stale:
-        write_whole(REFERENCES / file.name, file.read_bytes())
-        print(f"wrote figures/reference/{file.name}")
-    for name in undrawn | drawn:
-        drop_duplicates(f"{name}.*")
-    return bool(stale)
-
-
-def refresh(path: Path, *, references: bool) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        (notebook,) = run_notebooks([path], Path(folder))
-        failed = {line.split()[1] for line in printed_lines(notebook) if line.startswith(FAILED)}
-        if references and write_references(path.stem.partition("_")[0], Path(folder), failed):
-            (notebook,) = run_notebooks([path], Path(folder))
-    if failures := [line for line in printed_lines(notebook) if line.startswith(FAILED)]:
-        raise SystemExit("\n".join([f"{path.name} was not saved:", *failures]))
-
-    # A saved widget has no kernel behind it and would show as an error; its text stays.
+def save(notebook: nbformat.NotebookNode, path: Path) -> None:
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
+        outputs = cell.get("outputs", [])
+        join_printed_text(outputs)
+        # A saved widget has no kernel behind it and would show as an error; its text stays.
+        for output in outputs:
             output.get("data", {}).pop(WIDGET_VIEW, None)
-        join_printed_text(cell.get("outputs", []))
     notebook.metadata.pop("widgets", None)
     notebook.metadata.dustline = {"version": VERSION}  # by which `dustline lab` knows an old copy
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     write_whole(path, (nbformat.writes(notebook) + "\n").encode())
-    print(f"saved {path.name}")
+
+
+def run(path: Path, *, references: bool) -> Outcome:
+    with tempfile.TemporaryDirectory() as folder:
+        outcome = run_and_check([path], Path(folder))
+        if not references:
+            return outcome
+        failed_names = {result.figure for result in outcome.failures}
+        written = write_references(path.name, Path(folder), failed_names)
+    for name in written:
+        print(f"wrote figures/reference/{name}")
+    # The outputs still say that those pictures differ.
+    return run(path, references=False) if written else outcome
+
+
+def refresh(path: Path, *, references: bool) -> bool:
+    """Save the notebook if its own checks pass, and say whether they did."""
+    before = path.read_bytes()
+    outcome = run(path, references=references)
+    if outcome.failures:
+        lines = [result.line for result in outcome.failures]
+        if not references and any(result.figure for result in outcome.failures):
+            command = f"make chapter CHAPTER={chapter_number(path.name)} REFERENCES=1"
+            lines.append(f"If you meant to add or change that picture, run: {command}")
+        print(f"{path.name} was not saved:", *lines, sep="\n", file=sys.stderr)
+        return False
+    if path.read_bytes() != before:
+        print(f"{path.name} was edited while it ran, so it was not saved.", file=sys.stderr)
+        return False
+    save(outcome.notebooks[0], path)
+    print(f"saved {path.name}", flush=True)
+    return True
+
+
+def check_text(path: Path) -> bool:
+    """Print what the saved notebook's text needs, and say whether it is right as it is."""
+    faults = chapter_faults(read_chapter(path), read_course())
+    if faults:
+        print(f"{path.name} needs these changes:", *faults, sep="\n- ", file=sys.stderr)
+    else:
+        print(f"{path.name} passes every check of its text", flush=True)
+    return not faults
+
+
+def existing_notebook(typed: str) -> Path:
+    path = Path(typed).expanduser().resolve()
+    if not path.is_file():
+        raise argparse.ArgumentTypeError(f"there is no file {typed}; for a number, use --chapter")
+    return path
+
+
+def numbered_notebook(typed: str) -> Path:
+    known = {chapter_number(path.name): path for path in notebook_paths()}
+    if chapter_number(typed) not in known:
+        choices = ", ".join(known)
+        raise argparse.ArgumentTypeError(f"there is no chapter {typed!r}; choose from {choices}")
+    return existing_notebook(str(known[chapter_number(typed)]))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("notebooks", nargs="*", type=existing_notebook, help="by default, all")
+    parser.add_argument(
+        "--chapter", metavar="N", nargs="+", type=numbered_notebook, default=[], help="as 4 or A"
+    )
+    parser.add_argument(
+        "--references", action="store_true", help="accept the pictures that are new or changed"
+    )
+    arguments = parser.parse_args()
+    paths = arguments.notebooks + arguments.chapter or notebook_paths()
+    for path in paths:
+        if not refresh(path, references=arguments.references):
+            return 1
+    # Last, since a chapter's faults may depend on what another has saved.
+    verdicts = [check_text(path) for path in paths]
+    return 0 if all(verdicts) else 1
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("notebooks", nargs="*", type=Path, default=notebook_paths())
-    parser.add_argument("--references", action="store_true")
-    arguments = parser.parse_args()
     try:
-        for notebook_path in arguments.notebooks:
-            refresh(notebook_path.expanduser().resolve(), references=arguments.references)
-    except NotebookError as error:
-        raise SystemExit(str(error)) from None
+        sys.exit(main())
+    except (NotebookError, OSError) as error:
+        sys.exit(str(error))
