@@ -51,6 +51,11 @@ Z = (np.eye(2) + S) @ np.linalg.inv(np.eye(2) - S)
 H = np.moveaxis([[np.linalg.det(Z), Z[:, 0, 1]], [-Z[:, 1, 0], np.ones(12)]] / Z[:, 1, 1], -1, 0)
 ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp932")
 
+
+def with_ports(numbers):
+    return HEAD + BODY.replace("\n", f"\n! Port Impedance {numbers}\n")
+
+
 SAME = {
     **{encoding: CLEAN.encode(encoding) for encoding in ENCODINGS},
     "Windows lines": CLEAN.replace("\n", "\r\n") + "\x1a",
@@ -96,6 +101,10 @@ SAME = {
     "version 2, wrapped anywhere": version_2(re.sub(r"((?:\S+\s){2}\S+)\s", "\\1\n", BODY)),
     "version 2, joined": version_2(BODY) * 2,
     "HFSS": HEAD + BODY.replace("\n", "\n! Gamma 0 1 0 1\n! Port Impedance480 0.1 480 0.1\n"),
+    "HFSS, a matrix": with_ports("50 0 0 0 0 0 50 0"),
+    "HFSS, a matrix on two lines": with_ports("50 0 0 0\n!      0 0 5.0e+01 0"),
+    "HFSS, a matrix on four lines": with_ports("50 0\n! 0 0\n! 0 0\n! 50 0").replace("\n", "\r\n"),
+    "HFSS, a row commented out": with_ports("50 0 50 0\n! 9 0 0 1 0 1 0 0 0"),
     "version 2, ohms": version_2(rows(75 * Z), "[Reference] 75\n75\n", "Z"),
     "version 2, siemens": version_2(rows(np.linalg.inv(50 * Z)), parameter="Y"),
 }
@@ -126,6 +135,9 @@ REFUSED = {
     "version 2, four-port": (version_2(BODY).replace("Ports] 2", "Ports] 4"), "4-port"),
     "version 2, rows lost": (version_2(ROWS[:9]), "promises 12 frequencies .* 9"),
     "unequal ports": (version_2(BODY, "[Reference] 50 75\n"), "50 and 75 ohm"),
+    "unequal ports, on two lines": (with_ports("50 0 0 0\n! 0 0 75 0"), "50 and 75 ohm"),
+    "unequal ports, a line each": (with_ports("50 0\n! 75 0"), "50 and 75 ohm"),
+    "unequal ports, then a remark": (with_ports("50 0 75 0\n! 2027"), "50 and 75 ohm"),
     "no impedance": ("# GHz S RI R 0\n" + BODY, "is 0 ohm"),
     "Z with no S": ("# GHz Z RI\n1 nan 0 0 0 0 0 1 0\n", "no finite S"),
     "archive": (b"PK\x03\x04\x14\x00\x08\x08", "not text"),

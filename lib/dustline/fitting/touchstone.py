@@ -49,8 +49,10 @@ BYTE_ORDER_MARKS = {
 PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", "\ufeff": "", "\u200b": "", "\x1a": ""})
 # Its ! would otherwise turn the rest of a damaged row into a comment.
 SPREADSHEET_ERROR = re.compile(r"(#[A-Z/0]{3,6})!")
-# HFSS gives the ports' impedances in a comment below each row.
-PORT_IMPEDANCES = re.compile(r"(?im)^! *port impedance(.*)")
+# HFSS gives the ports' impedances in a comment below each row, and may wrap it into the next.
+PORT_IMPEDANCES = re.compile(r"(?im)^[ \t]*![ \t]*port impedance(.*(?:\n\s*![-+.,\dE \t]+$){0,7})")
+# Its numbers: real and imaginary parts, of the two impedances or of a diagonal matrix of them.
+PORT_PAIR, PORT_MATRIX = 4, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -433,12 +435,25 @@ def _scattering(pairs: Real, options: _Options) -> Complex:
     raise ValueError(f"its {options.parameter.upper()}-parameters give no finite S; save it as S")
 
 
+def _port_impedances_ohm(text: str) -> Complex:
+    """Those of the two ports, for each row that has such a comment."""
+    ports = []
+    for comment in PORT_IMPEDANCES.findall(text):
+        parts: list[float | None] = []
+        for line in comment.split("!"):
+            numbers = [_number(cell) for cell in _cells(line)]
+            if None in numbers or len(numbers) % 2 or len(parts) + len(numbers) > PORT_MATRIX:
+                break  # another remark, or a row that was commented out
+            parts += numbers
+        if len(parts) in (PORT_PAIR, PORT_MATRIX):
+            ports.append(parts[:2] + parts[-2:])
+    return np.array(ports).view(complex)
+
+
 def _from_text(text: str) -> tuple[Real, Complex, Complex]:
     frequencies, matrices = [], []
     for options, lines in _segments(text):
         table = _table(lines, options)
         frequencies.append(table[:, 0] / PER_GHZ[options.unit])
         matrices.append(_scattering(table[:, 1:], options))
-    remarks = ([_number(cell) for cell in _cells(line)] for line in PORT_IMPEDANCES.findall(text))
-    ports = [ohm[:2] + ohm[-2:] for ohm in remarks if len(ohm) in (4, 8) and None not in ohm]
-    return np.concatenate(frequencies), np.concatenate(matrices), np.array(ports).view(complex)
+    return np.concatenate(frequencies), np.concatenate(matrices), _port_impedances_ohm(text)
