@@ -18,6 +18,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from packaging.version import Version
+from tools.record_release import public_members
 
 import dustline as dl
 from dustline import course
@@ -69,20 +70,33 @@ def test_the_papers_figures_keep_their_csv_files(release):
             assert digest(FIGURES / "reference" / name) == expected, name
 
 
+def assert_still_binds(name, parameters, today):
+    if parameters is None:
+        assert not callable(today), name
+        return
+    signature = inspect.signature(today)
+    named = [p[0] for p in parameters if not p[1].startswith("VAR")]
+    required = [p[0] for p in parameters if p[0] in named and "optional" not in p]
+    in_order = [p[0] for p in parameters if p[1] == "POSITIONAL_OR_KEYWORD"]
+    assert list(signature.parameters)[: len(in_order)] == in_order, name
+    for keywords in (named, required):
+        signature.bind(**dict.fromkeys(keywords))
+
+
 @each_release
 def test_each_documented_call_still_binds(release):
     for name, parameters in stored(release, "calls.json").items():
         today = attrgetter(name.removeprefix("course."))(course if "course." in name else dl)
-        if parameters is None:
-            assert not callable(today), name
-            continue
-        signature = inspect.signature(today)
-        named = [p[0] for p in parameters if not p[1].startswith("VAR")]
-        required = [p[0] for p in parameters if p[0] in named and "optional" not in p]
-        in_order = [p[0] for p in parameters if p[1] == "POSITIONAL_OR_KEYWORD"]
-        assert list(signature.parameters)[: len(in_order)] == in_order, name
-        for keywords in (named, required):
-            signature.bind(**dict.fromkeys(keywords))
+        assert_still_binds(name, parameters, today)
+
+
+@each_release
+def test_each_method_property_and_field_is_kept(release):
+    recorded, todays = stored(release, "members.json"), public_members()
+    assert {"Explorer.still", "Material.shape", "Solution.loss_db"} <= recorded.keys()
+    for name, parameters in recorded.items():
+        assert name in todays
+        assert_still_binds(name, parameters, todays[name])
 
 
 @each_release
