@@ -114,12 +114,6 @@ def test_the_readme_has_todays_count_of_verdicts():
     assert tally() in " ".join(read("README.md").split())
 
 
-def test_every_planted_fault_still_has_its_place_in_the_library():
-    for module, faults in runpy.run_path(ROOT / "tools" / "plant_faults.py")["FAULTS"].items():
-        for fault, right, _ in faults:
-            assert read(f"lib/dustline/{module}.py").count(right) == 1, fault
-
-
 def test_the_readmes_picture_is_the_checked_one():
     tool = runpy.run_path(ROOT / "tools" / "front_picture.py")
     assert tool["PATH"].read_bytes() == tool["picture"](), "run make references"

@@ -130,32 +130,56 @@ def first_failure(copy: Path) -> str:
     return failure[1] if failure else ""
 
 
-def main() -> None:
+def module_path(root: Path, module: str) -> Path:
+    return root / "lib" / "dustline" / f"{module}.py"
+
+
+def require_fragments(modules: list[str]) -> None:
+    """Name every fragment that has moved, before minutes are spent on the others."""
+    stale = []
+    for module in modules:
+        source = module_path(ROOT, module).read_text(encoding="utf-8")
+        for fault, right, _ in FAULTS[module]:
+            count = source.count(right)
+            if count != 1:
+                stale.append(f"{module}.py has {right!r} {count} times, for the fault: {fault}")
+    if stale:
+        heading = "Update FAULTS in tools/plant_faults.py, so that each fragment stands once:"
+        raise SystemExit("\n  ".join([heading, *stale]))
+
+
+def plant_each(copy: Path, module: str) -> int:
+    """Print the test that catches each of a module's faults, and count those that are caught."""
+    path = module_path(copy, module)
+    source = path.read_text(encoding="utf-8")
+    caught = 0
+    for fault, right, wrong in FAULTS[module]:
+        path.write_text(source.replace(right, wrong), encoding="utf-8")
+        failure = first_failure(copy)
+        print(f"{fault:34}{failure or 'NOT CAUGHT'}", flush=True)
+        if failure:
+            caught += 1
+    path.write_text(source, encoding="utf-8")
+    return caught
+
+
+def main() -> int:
     modules = sys.argv[1:] or list(FAULTS)
     if not set(modules) <= set(FAULTS):
         raise SystemExit(f"Name any of these modules, or none for all: {', '.join(FAULTS)}")
-    caught = []
+    require_fragments(modules)
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
         for name in ("lib", "tests"):
             shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(ROOT / "pyproject.toml", copy)
         if failure := first_failure(copy):
-            raise SystemExit(f"{failure} fails with no fault planted; mend that first.")
-
-        for module in modules:
-            path = copy / "lib" / "dustline" / f"{module}.py"
-            source = path.read_text(encoding="utf-8")
-            for fault, right, wrong in FAULTS[module]:
-                if source.count(right) != 1:
-                    raise SystemExit(f"{path.name} must hold {right!r} once; update FAULTS.")
-                path.write_text(source.replace(right, wrong), encoding="utf-8")
-                caught.append(first_failure(copy))
-                print(f"{fault:34}{caught[-1] or 'NOT CAUGHT'}", flush=True)
-            path.write_text(source, encoding="utf-8")
-    print(f"The tests caught {sum(map(bool, caught))} of {len(caught)} faults.")
-    sys.exit(not all(caught))
+            raise SystemExit(f"{failure} fails with no fault planted; correct that first.")
+        caught = sum(plant_each(copy, module) for module in modules)
+    planted = sum(len(FAULTS[module]) for module in modules)
+    print(f"The tests caught {caught} of {planted} faults.")
+    return 0 if caught == planted else 1
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
