@@ -156,6 +156,14 @@ class Material(Medium, CheckedValue):
         for name, value in values.items():
             object.__setattr__(self, name, frozen(value))
 
+    def __repr__(self) -> str:
+        if self is AIR:
+            return "AIR"  # so that help() shows source=AIR
+        return (
+            f"{type(self).__qualname__}(permittivity={self.permittivity!r}, "
+            f"conductivity={self.conductivity!r}, permeability={self.permeability!r})"
+        )
+
     @property
     def shape(self) -> Shape:
         return np.broadcast(self.permittivity, self.conductivity, self.permeability).shape

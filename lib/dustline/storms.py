@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from . import _checks as checks
 from ._checks import Real, Shape
 from .layers import Layer
-from .materials import CLAY, SAND, SILT, Medium, checked_medium
+from .materials import CLAY, SAND, SILT, Material, Medium, checked_medium
 from .mixing import Mixture
 
 # The paper's Eq. 23, which it takes from Ghobrial and Sami (1987), its reference 11.
@@ -23,7 +23,15 @@ OPTICAL_DEPTH_AT_VISIBILITY = float(np.log(1 / 0.05))
 # Below this, what a grain takes from visible light swings too far from twice its projected area.
 MIN_OPTICAL_DIAMETER_UM = 4.0
 
-CONSTITUENTS = (SAND, SILT, CLAY)
+
+class _PapersGrains(tuple[Material, ...]):
+    """A default that help() shows by name, and not as nine numbers."""
+
+    def __repr__(self) -> str:
+        return "(SAND, SILT, CLAY)"
+
+
+CONSTITUENTS = _PapersGrains([SAND, SILT, CLAY])
 
 
 def _optical_fraction(visibility_km: Real, grain_diameter_um: ArrayLike) -> Real:
