@@ -281,3 +281,17 @@ def test_blank_rows_hide_no_row_beyond_the_limit(book, tmp_path):
     book.active.cell(MAX_ROWS + 500, 1).value = "S-002"
     with pytest.raises(ProblemError, match="limit of 20,000 rows"):
         read_roster(saved(book, tmp_path))
+
+
+def test_canvass_rows_above_the_students_may_hold_anything(tmp_path):
+    text = (EXPORTS / "canvas.csv").read_text("utf-8").replace("Manual Posting", "Other words")
+    (tmp_path / "list.csv").write_text(text, "utf-8")
+    as_exported = read_class_list(EXPORTS / "canvas.csv").students
+    assert read_class_list(tmp_path / "list.csv").students == as_exported
+
+
+def test_a_worksheet_without_names_does_not_take_its_ids_for_them(tmp_path):
+    headings = "Identifier,ID number,Email address,Grade,Maximum grade,Last modified (grade)"
+    (tmp_path / "list.csv").write_text(f"{headings}\nParticipant 8,S-1,a@example.org,,9,-")
+    (student,) = read_class_list(tmp_path / "list.csv").students
+    assert (student.id, student.name) == ("S-1", "")

@@ -26,6 +26,7 @@ from .roster import (
     columns,
     id_columns,
     id_key,
+    is_cut_short,
     name_columns,
     name_in,
     plain_name,
@@ -142,7 +143,8 @@ def _layout(table: Table, roles: dict[str, list[int]], platform: str) -> _Layout
     names = roles["name"]
     if platform == MOODLE:  # whose headings may be in any language, but keep their order
         emails += [n for n, cell in enumerate(_first_row(table)) if _ADDRESS.fullmatch(cell)]
-        if emails and emails[0] > 1 and not names and not name_columns(table.headings):
+        may_be_name = emails and emails[0] > 1 and 1 not in id_columns(table.headings)
+        if may_be_name and not names and not name_columns(table.headings):
             names = [1]
     ids = roles["id"] + [n for n in columns(table.headings, IDS) if cells(n) and n != number]
     ids = ids[:1] + [n for n in ids[1:] if not counts_rows(n)]
@@ -172,7 +174,7 @@ def _require_id(where: str, id_: str) -> None:
     if re.search(_NO_ID, id_):
         found = f"has {id_!r}, which is no id" if id_ else "has no id"
         raise ProblemError(f"{where} {found}; give it one, or delete the row")
-    if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", id_):
+    if is_cut_short(id_):
         raise ProblemError(f"{where} has the id {id_}, cut by a spreadsheet; export it again")
 
 

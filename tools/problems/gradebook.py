@@ -60,7 +60,7 @@ def moodle_gradebook(table: Table, grade: int, modified: int) -> Gradebook:
 
 
 def is_points_row(row: list[str]) -> bool:
-    return "Points Possible" in row[:2]
+    return "Points Possible" in row
 
 
 def is_canvas(table: Table) -> bool:
@@ -73,10 +73,12 @@ def is_canvas(table: Table) -> bool:
 
 def canvas_students(table: Table) -> dict[int, list[str]]:
     """The rows, less those that describe the assignments and that of Canvas's test student."""
+    points_at = min((n for n, row in table.rows.items() if is_points_row(row)), default=0)
     students = {}
     for number, row in table.rows.items():
         is_posting = all(re.fullmatch(r"(Muted|Manual Posting.*)?", cell) for cell in row)
-        if not (is_posting or is_points_row(row) or _is_test_student(table.headings, row)):
+        is_above_students = number <= points_at and not row[table.headings.index("ID")]
+        if not (is_posting or is_above_students or _is_test_student(table.headings, row)):
             students[number] = row
     return students
 

@@ -32,14 +32,13 @@ from .queries import (
     tell_queries,
 )
 from .record import RECORD, Record, read_record, record_files, set_code
-from .roster import Student, name_in
+from .roster import Student, is_cut_short, name_in
 from .scoring import Outcome, outcomes
 from .submissions import (
     MarksError,
     Query,
     Reader,
     Submission,
-    is_cut_short,
     on_sheet,
     sheet_number,
 )

@@ -152,7 +152,10 @@ def read_copy(path: Path, record: Record, ledger: Ledger) -> Copy:
 
     table = read_table(path, is_heading)
     if table is None:
-        raise ProblemError(f"{path} has lost its row of headings; put it back")
+        fix = "put it back"
+        if ledger.runs and not ledger.is_old:
+            fix += ", or move the file away: all that earlier runs read in it is recorded"
+        raise ProblemError(f"{path} has lost its row of headings; {fix}")
     width = max(map(len, [table.headings, *table.rows.values()]))
     headings = table.headings + [""] * (width - len(table.headings))
     ours = our_columns(record)

@@ -13,7 +13,7 @@ from .marks_table import (
     with_decimal,
 )
 from .record import Record
-from .submissions import is_cut_short
+from .roster import is_cut_short
 from .tables import decimal_mark
 
 _SUMS = ("total", "unmarked")

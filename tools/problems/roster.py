@@ -41,6 +41,11 @@ def id_key(text: str) -> str:
     return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", text)
 
 
+def is_cut_short(id_: str) -> bool:
+    """As a spreadsheet shows a long number: 2.02512E+11."""
+    return bool(re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", id_))
+
+
 def with_ids(student: Student, identifiers: Iterable[str]) -> Student:
     """With those of `identifiers` that are not already its id or address as its other ids."""
     others: dict[str, str] = {}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from . import ProblemError
 from .command import listed
 from .record import Record, read_stored
-from .roster import Finder, Student, columns, id_columns, id_key, name_in
+from .roster import Finder, Student, columns, id_columns, id_key, is_cut_short, name_in
 from .tables import Table, heading_key, read_table
 from .typed import MAX_CHARACTERS
 
@@ -47,11 +47,6 @@ class MarksError(ProblemError):
 
 def on_sheet(sheet: int, student: Student) -> str:
     return f"sheet {sheet}, {student}".rstrip(", ")
-
-
-def is_cut_short(id_: str) -> bool:
-    """As a spreadsheet shows a long number: 2.02512E+11."""
-    return bool(re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", id_))
 
 
 def part_heading(text: str) -> str:
