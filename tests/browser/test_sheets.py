@@ -55,7 +55,8 @@ def rows(folder, name="answers.csv"):
 
 
 def contents(folder):
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
+    files = [path for path in folder.rglob("*.*") if path != folder / ".lock"]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +96,8 @@ def test_a_sheet_has_no_trace_of_the_seed_or_of_its_key(term):
     assert not any(b"marmalade" in content for content in contents(term).values())
     assert all(f"Set {read_record(term).code}" in page for page in (sheet, key))
     assert "Verdict: The wall fails" in key
-    assert "Verdict" not in sheet
+    assert "Verdict:" not in sheet
+    assert "The wall fails" not in sheet
     assert "Answer:" in key
     assert "Answer:" not in sheet
     # Of four significant figures, since a shorter one may be a given number by chance.
@@ -388,9 +390,15 @@ def test_a_number_is_written_as_a_book_would(value, figures, text):
     [
         ("%", 0.6, 82.06, "Answer: 82.06%. Accept 81.46% to 82.66%."),
         ("dB", None, -5.0, "Answer: \u22125.000 dB. Accept \u22125.100 dB to \u22124.900 dB."),
-        ("", 1e-4, 1.00234, "Answer: 1.00234. Accept 1.00224 to 1.00244."),
+        ("", 1e-4, 1.00234, "Answer: 1.00234. Accept 1.00224 to 1.00244, or 1.00."),
         ("", 0.1, 11, "Answer: 11."),
     ],
 )
 def test_a_key_gives_the_range_that_earns_the_mark(unit, within, answer, line):
     assert accepted(Part("", (), "x", unit, 2, within, ""), answer) == line
+
+
+def test_a_key_gives_no_rounded_answer_if_more_figures_are_asked_and_says_that_an_angle_wraps():
+    part = Part("", (), "x", "°", 2, 0.3, "", figures=4, wraps=360)
+    line = "Answer: 176.67°. Accept 176.37° to 176.97°, give or take any multiple of 360°."
+    assert accepted(part, 176.667) == line
