@@ -27,6 +27,38 @@ class Equation(NamedTuple):
     status: str
     note: str = ""
 
+    @property
+    def functions(self) -> tuple[str, str]:
+        """The one that computes it as printed, and the one that computes it rightly."""
+        return _WHERE_THEY_DIFFER.get(self.number, (self.function, self.function))
+
+
+class Place(NamedTuple):
+    """Where the course has one of the paper's equations."""
+
+    number: str
+    notebook: str
+    heading: str
+
+
+_WHERE_THEY_DIFFER = {
+    1: ("paper.one_pass", "solve"),
+    4: ("printed.packed", "Material.impedance_ohm"),
+    5: ("printed.eq5_prefactor", "paper.one_pass"),
+    6: ("printed.eq6_first_form_per_m", "Material.propagation_constant_per_m"),
+    7: ("printed.packed", "paper.one_pass"),
+    9: ("printed.packed", "input_impedance_ohm"),
+    10: ("printed.packed", "solve"),
+    18: ("paper.one_pass", "solve"),
+    19: ("printed.oblique", "solve"),
+    20: ("printed.oblique", "solve"),
+    23: ("printed.eq23_fraction", "volume_fraction"),
+    24: ("printed.eq24_loss_db", "paper.one_pass"),
+    25: ("printed.eq25_permittivity", "Mixture"),
+    26: ("printed.sparse", "paper.one_pass"),
+    27: ("printed.sparse", "solve"),
+}
+
 
 def _packed_notes() -> dict[int, str]:
     lengths_m, band_ghz = settings.STANDARD.lengths_m[:, None], settings.STANDARD.band_ghz
@@ -84,7 +116,7 @@ def _sparse_notes() -> dict[int, str]:
         f"loses {printed.eq24_loss_db(**storm):.0f} dB instead of "
         f"{EXACT.sparse(**storm).loss_db:.5f} dB.",
         25: f"Drop the factor ε0; with it, the relative permittivity is {stray:.2e}.",
-        26: "2^(2n) must be 2^(n+1), with N mended as in Eq. 5. As printed, a path of zero length "
+        26: "2^(2n) must be 2^(n+1), with N corrected as in Eq. 5. As printed, a path of zero length "
         f"gives T = {abs(no_path.t):.0f}. σ is undiluted, so clear air loses {per_km_db:.1f} "
         "dB/km. Put σ into the grain's permittivity before mixing.",
         27: "η0/m1² in A2 must be η0/m1, and σ is undiluted. For 1 km at 37 GHz and V = 100 m, "
@@ -155,9 +187,22 @@ def equations() -> list[Equation]:
     return [row._replace(note=notes.get(row.number, "")) for row in _ROWS]
 
 
+def places(notebooks: Iterable[Path]) -> dict[int, Place]:
+    r"""For each of the paper's equations, from tags like \tag{4.7; paper 22}."""
+    found = {}
+    for path in notebooks:
+        cells = json.loads(path.read_bytes())["cells"]
+        texts = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown"]
+        heading = ""
+        for line in "\n".join(texts).splitlines():
+            if line.startswith("#") and "Example" not in line:
+                heading = line.lstrip("# ")
+            for ours, listed in re.findall(r"\\tag\{(\w+\.\d+); paper ([\d, ]+)\}", line):
+                for theirs in listed.split(","):
+                    found[int(theirs)] = Place(ours, path.name, heading)
+    return found
+
+
 def our_numbers(notebooks: Iterable[Path]) -> dict[int, str]:
-    r"""Our number for each of the paper's equations, from tags like \tag{4.7; paper 22}."""
-    cells = [cell for path in notebooks for cell in json.loads(path.read_bytes())["cells"]]
-    prose = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
-    tags = re.findall(r"\\tag\{(\w+\.\d+); paper ([\d, ]+)\}", prose)
-    return {int(theirs): ours for ours, listed in tags for theirs in listed.split(",")}
+    """Our number for each of the paper's equations."""
+    return {theirs: place.number for theirs, place in places(notebooks).items()}

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from .. import printed
 from . import settings
 from .claims import CLAIMS, Claim, moist_band_ghz, wet_dips_deg
-from .equations import equations
+from .equations import Place, equations
 from .readings import EXACT, HYPOTHESES, ONE_PASS, PRINTED
 from .settings import REASONS, STANDARD, UNREAL
 from .verdicts import FAILS, best_fit, changes, distance, end_of, kind, verdict, would_need
@@ -34,6 +34,22 @@ def equation_table(ours: Mapping[int, str] | None = None, *, with_functions: boo
     ]
     width = 4 if with_functions else 3
     return _table(header[:width], (row[:width] for row in rows))
+
+
+def equation_list(first: int, last: int, places: Mapping[int, Place]) -> str:
+    """The paper's equations from `first` to `last`. A list, as a table is too wide for a phone."""
+    items = []
+    for equation in equations()[first - 1 : last]:
+        place = places[equation.number]
+        link = f"[Eq. ({place.number})]({place.notebook}#{place.heading.replace(' ', '-')})"
+        as_printed, corrected = equation.functions
+        functions = f"As printed, `{as_printed}`; corrected, `{corrected}`."
+        if as_printed == corrected:
+            functions = f"Its function is `{corrected}`."
+        verdict = f"**Eq. {equation.number}** ({equation.subject}): **{equation.status}**."
+        words = [verdict, equation.note, f"We derive it as {link}.", functions]
+        items.append("- " + " ".join(filter(None, words)))
+    return "\n".join(items)
 
 
 def readings_taken() -> str:

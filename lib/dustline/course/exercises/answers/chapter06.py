@@ -48,6 +48,10 @@ def _setback_over_gain(power: int = 1) -> Any:
     return setback / gain
 
 
+def _no_slab_loss_db() -> Any:
+    return dl.paper.one_pass([dl.Layer(dl.SAND, 0)], frequency_ghz=37).loss_db
+
+
 ANSWERS = {
     "6.1": Question(
         lambda: _length_mm(2),
@@ -124,6 +128,18 @@ ANSWERS = {
         {
             _setback_over_gain() ** -2: "That is the gain over the setback. Turn it over.",
             _setback_over_gain(2) / _setback_over_gain(): "That is for the power. Use |r| itself.",
+        },
+    ),
+    "6.6": Question(
+        _no_slab_loss_db,
+        "in dB",
+        (
+            "The material stays, so which other quantity in the formula can you take away?",
+            "A slab of no thickness loses nothing. Put L = 0 into the formula, and turn t into dB.",
+        ),
+        {
+            0.5: "That is 10 log₁₀ of t. A ratio of fields takes 20 log₁₀.",
+            10 ** (-_no_slab_loss_db() / 20) / _no_slab_loss_db(): "That is t. Give it in dB.",
         },
     ),
 }
