@@ -122,7 +122,7 @@ def test_a_model_whose_curves_change_gives_no_new_picture_and_says_why(labels):
     [
         ("261", 51.5812, "gives 51.58."),
         ("0.99990", 0.999912, "gives 0.999912."),
-        ("1.5", float("nan"), "gives nan."),
+        ("1.5", float("nan"), "finds none."),
         ("75", None, "finds none."),
     ],
 )

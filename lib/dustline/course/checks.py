@@ -87,9 +87,9 @@ def agree(
     With `quiet`, say so only if they do not.
     """
     gap = np.max(abs(np.subtract(first, second)))
-    size = np.max(np.abs(second))
-    if not gap <= within * size:
-        failed(f"{subject}: they differ by {gap:.3g} in {size:.3g}")
+    largest = np.max(np.abs(second))
+    if not gap <= within * largest:
+        failed(f"{subject}: they differ by {gap:.3g} in {largest:.3g}")
     elif quiet:
         passed(subject, quiet=True)
     else:
@@ -123,7 +123,7 @@ def _written(value: float, text: str) -> str:
 def quoted(subject: str, numbers: Mapping[str, ArrayLike | None]) -> None:
     """Say whether each number, as the prose writes it, is its value rounded to that many places.
 
-    The value of a search that found nothing is None.
+    The value of a search that found nothing is None or NaN.
 
     >>> quoted("Example 1.1", {"0.333": 1 / 3, "-1.1e-7": -1.108e-7})
     ✓ Example 1.1: the numbers listed in this cell are right
@@ -135,11 +135,10 @@ def quoted(subject: str, numbers: Mapping[str, ArrayLike | None]) -> None:
     notices = []
     for text, value in numbers.items():
         allowed = 0.5 * _last_place(text) * (1 + 1e-9)
-        if value is None:
+        number = np.nan if value is None else _real(value, text)
+        if np.isnan(number):
             notices.append(f"The text has {text}; this run finds none.")
-            continue
-        number = _real(value, text)
-        if not abs(number - float(text)) <= allowed:
+        elif abs(number - float(text)) > allowed:
             notices.append(f"The text has {text}; this run gives {_written(number, text)}.")
     if notices:
         failed(f"{subject}: {' '.join(notices)}")

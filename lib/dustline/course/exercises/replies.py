@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any, Literal, NamedTuple
 
 from .. import checks
-from ..checks import FAILED, PASSED
+from ..checks import PASSED
 from .answers import ANSWERS
 from .marking import Function
 from .marking.answer import numbers_in, written
@@ -71,12 +71,13 @@ def reveal(exercise: str, answer: Any) -> None:
     """Check a worked solution. Its number stays folded, so Run All gives nothing away."""
     _require_known(exercise)
     if (miss := ANSWERS[exercise].mark(answer)) is not None:
-        print(f"{FAILED} Solution {exercise} does not pass its check. {miss.message}")
+        checks.failed(f"Solution {exercise} does not pass its check. {miss.message}".rstrip())
     elif callable(answer):
         checks.passed(f"Solution {exercise} passes its check")
     else:
         from IPython.display import display  # not at the top: a web page marks without it
 
+        checks.passed(f"Solution {exercise} passes its check", quiet=True)
         numbers = html.escape(", ".join(map(written, numbers_in(answer))))
         summary = f"{PASSED} Solution {exercise} passes its check; unfold for its result"
         summary = f"The result of solution {exercise}" if checks.is_quiet else summary

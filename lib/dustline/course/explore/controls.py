@@ -56,7 +56,9 @@ def slider(
         ends = {"min": np.log10(low), "max": np.log10(high)}
         # The browser moves the handle to a whole step, so the opening value must lie on one.
         rise = np.log10(max(value, low) / low)
-        step = rise / max(round(rise / 0.02), 1) or 0.02
+        step = 0.02
+        if rise > 0:
+            step = rise / max(round(rise / step), 1)
         control = widgets.FloatLogSlider(step=step, readout_format=".3g", **ends, **common)
     else:
         common["readout_format"] = _readout_format(low, high, step)

@@ -39,6 +39,16 @@ def _words(text: Text) -> str:
     return text.get_text() if is_seen else ""
 
 
+def _colour_bar(image: AxesImage) -> str | bool | None:
+    """Its label; False if it is hidden, and None if there is no bar."""
+    if image.colorbar is None:
+        return None
+    bar = image.colorbar.ax
+    if not bar.get_visible():
+        return False
+    return bar.get_xlabel() + bar.get_ylabel()
+
+
 def _drawing(artist: Any) -> dict[str, Any]:
     """How one thing is drawn, on the axes or in a legend."""
     drawing: dict[str, Any] = {"visibility": artist.get_visible()}
@@ -69,12 +79,11 @@ def _drawing(artist: Any) -> dict[str, Any]:
             tip = type(arrow.get_arrowstyle()).__name__
             drawing["arrow"] = f"{tip} {_colour(arrow.get_edgecolor())} {arrow.get_visible()}"
     elif isinstance(artist, AxesImage):
-        bar = artist.colorbar.ax if artist.colorbar else None
         drawing |= {
             "colour map": artist.get_cmap().name,
             "colour scale": [type(artist.norm).__name__, *_rounded(artist.get_clim())],
             "opacity": artist.get_alpha(),
-            "colour bar": bar and bar.get_visible() and bar.get_xlabel() + bar.get_ylabel(),
+            "colour bar": _colour_bar(artist),
         }
     else:
         raise UnreadableError(f"it has a {type(artist).__name__}, which the check cannot read")
@@ -82,10 +91,10 @@ def _drawing(artist: Any) -> dict[str, Any]:
 
 
 def _coordinates(artist: Any, axes: Axes) -> str:
-    own = UnreadableError("it has a transform of its own, which the check cannot read")
+    unreadable = UnreadableError("it has a transform of its own, which the check cannot read")
     if hasattr(artist, "xycoords"):
         if not all(isinstance(system, str) for system in (artist.xycoords, artist.anncoords)):
-            raise own
+            raise unreadable
         return f"{artist.xycoords} {artist.anncoords}"
     used = artist.get_data_transform() if isinstance(artist, Patch) else artist.get_transform()
     known = {
@@ -97,7 +106,7 @@ def _coordinates(artist: Any, axes: Axes) -> str:
     for name, transform in known.items():
         if used == transform:
             return name
-    raise own
+    raise unreadable
 
 
 def _axis(axes: Axes, letter: str) -> dict[str, Any]:
@@ -150,11 +159,13 @@ def _legends(owner: str, legends: Any) -> Iterator[tuple[str, dict[str, Any]]]:
 
 def _panel(name: str, axes: Axes) -> Iterator[tuple[str, dict[str, Any]]]:
     titles = [axes.get_title("left"), _words(axes.title), axes.get_title("right")]
-    place = axes.get_subplotspec()
+    place = None
+    if cell := axes.get_subplotspec():
+        place = [int(n) for n in cell.get_topmost_subplotspec().get_geometry()]
     whole = {
         "visibility": axes.get_visible(),
         "title": "|".join(titles).strip("|"),
-        "place": place and [int(n) for n in place.get_topmost_subplotspec().get_geometry()],
+        "place": place,
         "aspect": axes.get_aspect(),
         "background": _colour(axes.get_facecolor()),
     }

@@ -5,9 +5,7 @@ from pkgutil import iter_modules
 
 from ..marking import Design, Function, Question
 
-ANSWERS: dict[str, Question | Design | Function] = {
-    number: task
-    for chapter in sorted(module.name for module in iter_modules(__path__))
-    if chapter.removeprefix("chapter").isdigit()
-    for number, task in import_module(f"{__name__}.{chapter}").ANSWERS.items()
-}
+ANSWERS: dict[str, Question | Design | Function] = {}
+for _name in sorted(module.name for module in iter_modules(__path__)):
+    if _name.removeprefix("chapter").isdigit():
+        ANSWERS.update(import_module(f"{__name__}.{_name}").ANSWERS)

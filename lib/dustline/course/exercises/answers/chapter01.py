@@ -37,6 +37,12 @@ def _shield_db(thickness_um: float) -> Any:
     return dl.solve([paint], frequency_ghz=10).loss_db
 
 
+def _remark_on_paint(thickness_um: float) -> str:
+    if thickness_um < 30:
+        return "Multiple reflections matter in so thin a coat."
+    return ""
+
+
 ANSWERS = {
     "1.1": Question(
         lambda: dl.fresnel(dl.Material(9), frequency_ghz=37).r.real,
@@ -116,6 +122,6 @@ ANSWERS = {
             "Each skin depth of paint costs one neper, which is 8.69 dB. Divide the decibels "
             "that you still need by 8.69, and multiply by the skin depth.",
         ),
-        lambda thickness_um: "Multiple reflections matter in so thin a coat." * (thickness_um < 30),
+        remark=_remark_on_paint,
     ),
 }

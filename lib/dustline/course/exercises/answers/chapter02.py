@@ -24,17 +24,21 @@ def _radome_loss_db(thickness_mm: float) -> Any:
     return _slab(3.2 - 0.03j, thickness_mm, frequency_ghz=np.linspace(36.5, 37.5, 21)).loss_db.max()
 
 
+def _layers(permittivities: Any, thicknesses_m: Any) -> list[dl.Layer]:
+    pairs = zip(permittivities, thicknesses_m, strict=True)
+    return [dl.Layer(dl.Material(eps), thickness_m) for eps, thickness_m in pairs]
+
+
 def _stack_reflection(permittivities: Any, thicknesses_m: Any, frequency_ghz: float) -> Any:
-    layers = map(dl.Layer, map(dl.Material, permittivities), thicknesses_m)
-    return dl.solve(list(layers), frequency_ghz=frequency_ghz).r
+    return dl.solve(_layers(permittivities, thicknesses_m), frequency_ghz=frequency_ghz).r
 
 
 def _mixed_units(permittivities: Any, thicknesses_m: Any, frequency_ghz: float) -> Any:
     """With η0 in ohms for the air on both sides, as if it were a medium of μ/ε = η0²."""
     eta0 = abs(dl.AIR.impedance_ohm(frequency_ghz))
     air = dl.Material(1 / eta0, permeability=eta0)
-    layers = map(dl.Layer, map(dl.Material, permittivities), thicknesses_m)
-    return dl.solve(list(layers), frequency_ghz=frequency_ghz, source=air, load=air).r
+    layers = _layers(permittivities, thicknesses_m)
+    return dl.solve(layers, frequency_ghz=frequency_ghz, source=air, load=air).r
 
 
 def _real_impedance_on_the_right_ohm() -> Any:

@@ -64,8 +64,9 @@ ANSWERS = {
         ),
         {
             np.arctan(2) / np.arctan(1 / 2): "That is the angle for a wave that starts in the air.",
-            np.arcsin(1 / 2)
-            / np.arctan(1 / 2): "That is the critical angle, beyond which all of it reflects.",
+            np.arcsin(1 / 2) / np.arctan(1 / 2): (
+                "That is the critical angle, beyond which all of it reflects."
+            ),
         },
     ),
     "3.3": Design(

@@ -56,6 +56,11 @@ def _sampled_range_m() -> Any:
     return _optical_range_m((0.2, 6), (0.8, 60))
 
 
+def _range_with_shares_by_number_m() -> Any:
+    fine, coarse = 0.2 * 6**3, 0.8 * 60**3
+    return _optical_range_m((fine / (fine + coarse), 6), (coarse / (fine + coarse), 60))
+
+
 def _growth_with_water(moisture_fraction: float = 0.02, **changes: Any) -> Any:
     """The loss of moist grains over that of dry ones; by default, for sand with a film."""
     storm = {"frequency_ghz": 37, "visibility_km": 1, "constituents": [dl.SAND], "water": "film"}
@@ -145,9 +150,9 @@ ANSWERS = {
                 "That uses the mean diameter by mass. The fine grains stop more light than that "
                 "allows; add the two sizes' extinctions, or use Sauter's diameter."
             ),
-            _optical_range_m((0.2 * 6**3, 6), (0.8 * 60**3, 60))
-            * (0.2 * 6**3 + 0.8 * 60**3)
-            / _sampled_range_m(): "The shares are of the mass, not of the number of grains.",
+            _range_with_shares_by_number_m() / _sampled_range_m(): (
+                "The shares are of the mass, not of the number of grains."
+            ),
             2: "A large grain stops the light on twice its projected area, not once.",
             0.5: "That is half the range. Did you use the radius for the diameter?",
             np.log(50) / np.log(20): "That is for 2% contrast. The optical range is for 5%.",

@@ -40,7 +40,7 @@ def _rhomb_roundness(angle_deg: float) -> float:
     return round(_minor_over_major(a**2, b**2), 9)  # a line is 0, not its rounding error
 
 
-def _doubt_about(angle_deg: float, source_eps: float) -> str:
+def _remark_on_angle(angle_deg: float, source_eps: float) -> str:
     critical_deg = np.degrees(np.arcsin(source_eps**-0.5)).round(2)
     if critical_deg < np.degrees(angle_deg) < 90:
         return "Is the angle in radians? Give it in degrees."
@@ -59,6 +59,12 @@ def _passed(gap_mm: float, angle_deg: float = 45, polarization: str = "TE") -> A
     return dl.solve(gap, source=prism, load=prism, **wave).transmittance
 
 
+def _remark_on_gap(gap_mm: float) -> str:
+    if abs(_passed(gap_mm, 45, "TM") - 0.1) < 0.003:
+        return "That would suit TM."
+    return ""
+
+
 def _worst_imbalance(angle_deg: float, gap_mm: float) -> Any:
     return max(abs(_passed(gap_mm, angle_deg, name) - 0.5) for name in _POLARIZATIONS)
 
@@ -67,7 +73,7 @@ def _both_transmittances(angle_deg: float, gap_mm: float) -> str:
     if angle_deg < 10 and 30 < gap_mm < 90:
         return "Have the two changed places? The angle comes first."
     tm, te = (_passed(gap_mm, angle_deg, name) for name in _POLARIZATIONS)
-    return f"It passes {te:.3f} of TE and {tm:.3f} of TM. {_doubt_about(angle_deg, 4)}".strip()
+    return f"It passes {te:.3f} of TE and {tm:.3f} of TM. {_remark_on_angle(angle_deg, 4)}".strip()
 
 
 def _growing(*case: Any) -> tuple[Any, Any]:
@@ -129,9 +135,7 @@ ANSWERS = {
             "A tenth crosses when sinh(gap/depth) = 3 sin φ, with the evanescent wave's depth "
             "and the phase φ of total reflection. NumPy has np.arcsinh.",
         ),
-        remark=lambda gap_mm: (
-            "That would suit TM." if abs(_passed(gap_mm, 45, "TM") - 0.1) < 0.003 else ""
-        ),
+        remark=_remark_on_gap,
     ),
     "9.4": Function(
         ("eps", "source_eps", "angle_deg", "polarization"),
@@ -177,7 +181,7 @@ ANSWERS = {
             "For this plastic, plot the phase of total reflection for TM less that for TE "
             "against the angle, and see where the difference is 45°.",
         ),
-        remark=lambda angle_deg: _doubt_about(angle_deg, 2.5),
+        remark=lambda angle_deg: _remark_on_angle(angle_deg, 2.5),
     ),
     "9.6": Design(
         (Parameter("angle_deg", high=90), Parameter("gap_mm")),

@@ -51,9 +51,10 @@ def _slip_in_coats(outer_eps: float, outer_mm: float, inner_eps: float, inner_mm
         f"{swapped} {indices}": (inner_eps**2, inner_mm, outer_eps**2, outer_mm),
     }
     fair_percent = min(2, _worst_percent(outer_eps, outer_mm, inner_eps, inner_mm) / 2)
-    return next(
-        (slip for slip, coats in corrected.items() if _worst_percent(*coats) < fair_percent), ""
-    )
+    for slip, coats in corrected.items():
+        if _worst_percent(*coats) < fair_percent:
+            return slip
+    return ""
 
 
 def _weaker_reflectance(sheet_mm: float, gap_mm: float) -> Any:
@@ -125,8 +126,9 @@ ANSWERS = {
             0.5: "That is from the centre to one edge. Give the whole width.",
             1 / 94: "That is the width over the centre frequency. Give it in GHz.",
             180 / np.pi: "The arcsine must be in radians.",
-            _stop_band_ghz((81, 9))
-            / _stop_band_ghz(): "Use the indices, √ε, not the permittivities.",
+            _stop_band_ghz((81, 9)) / _stop_band_ghz(): (
+                "Use the indices, √ε, not the permittivities."
+            ),
         },
     ),
     "10.2": Question(

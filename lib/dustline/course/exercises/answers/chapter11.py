@@ -88,8 +88,9 @@ ANSWERS = {
         {
             _sand_grain(dl.maxwell_garnett) / _sand_grain(): "That is by Maxwell Garnett's rule.",
             _sand_grain(dl.bruggeman) / _sand_grain(): "That is by Bruggeman's rule.",
-            _sand_grain(fraction=1 - 1.5 / 2.65)
-            / _sand_grain(): "You used the air's fraction of the volume for the grains'.",
+            _sand_grain(fraction=1 - 1.5 / 2.65) / _sand_grain(): (
+                "You used the air's fraction of the volume for the grains'."
+            ),
             _sand_grain() ** (-2 / 3): "That is the cube root of the answer.",
         },
     ),
