@@ -71,7 +71,8 @@ def time_fits() -> None:
             rounds = [[seconds(path, *sample) for path in paths.values()] for _ in range(ROUNDS)]
             short_s, long_s = map(statistics.median, zip(*rounds, strict=True))
             print(f"| {name} | {short_s:.2f} | {long_s:.2f} | {long_s / short_s:.1f} |", flush=True)
-            is_fast &= short_s < LIMIT_S and long_s <= LIMIT_RATIO * short_s
+            if short_s >= LIMIT_S or long_s > LIMIT_RATIO * short_s:
+                is_fast = False
     if not is_fast:
         raise SystemExit(f"The fit is over {LIMIT_S:g} s, or over a ratio of {LIMIT_RATIO}.")
 

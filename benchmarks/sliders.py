@@ -117,22 +117,24 @@ def main() -> None:
     parser.add_argument("--moves", type=int, default=20)
     parser.add_argument("--checkout", type=folder_path, help="time this one, in JupyterLab only")
     arguments = parser.parse_args()
-    lessons = [
-        p for p in LESSONS if int(p.stem[:2]) in arguments.chapters or not arguments.chapters
-    ]
+    lessons = list(LESSONS)
+    if arguments.chapters:
+        lessons = [path for path in lessons if int(path.stem[:2]) in arguments.chapters]
     if arguments.checkout:
-        checkout, arguments.only = arguments.checkout.resolve(), "lab"
+        checkout = arguments.checkout.resolve()
+        arguments.only = "lab"
         if not (checkout / "lib" / "dustline").is_dir():
             parser.error(f"--checkout {checkout} has no lib/dustline")
-        lessons = [p for p in (checkout / "notebooks" / p.name for p in lessons) if p.exists()]
+        theirs = [checkout / "notebooks" / path.name for path in lessons]
+        lessons = [path for path in theirs if path.exists()]
         os.environ["PYTHONPATH"] = str(checkout / "lib")  # for the server and its kernels
     if not lessons:
         parser.error("none of those chapters has an explorer")
     with chromium() as browser:
         timers = [places[arguments.only]] if arguments.only else places.values()
-        are_fast = [
-            is_fast for timer in timers for is_fast in timer(browser, lessons, arguments.moves)
-        ]
+        are_fast: list[bool] = []
+        for timer in timers:
+            are_fast += timer(browser, lessons, arguments.moves)
     if not all(are_fast):
         raise SystemExit("An explorer is slower than its limit.")
 

@@ -62,7 +62,8 @@ def by_pymoosh(spectrum: Callable[..., Any], count: int = 3) -> Any:
     def dispersive(grain: dl.Material) -> Callable[[Any], Any]:
         return lambda wavelength_nm: permittivity(grain, wavelength_nm)
 
-    materials, thickness_nm = [1.0, *map(dispersive, GRAINS)], [0, *[SECTION_M * 1e9] * count, 0]
+    materials = [1.0, *map(dispersive, GRAINS)]
+    thickness_nm = [0, *[SECTION_M * 1e9] * count, 0]
     order = [0, *(1 + number % len(GRAINS) for number in range(count)), 0]
     stack = PyMoosh.Structure(materials, order, thickness_nm, verbose=False)
     rows = [spectrum(stack, angle, 1, WAVELENGTH_M * 1e9)[3].ravel() for angle in ANGLE_RAD]
@@ -126,7 +127,8 @@ def one_point(count: int, rounds: int) -> float:
         f"\nOne point, {count} layers: tmm", -10 * np.log10(theirs()["T"]), our_point()
     )
     times = in_turns([our_point, theirs], rounds, budget_s=0.05)
-    (ours_us, tmm_us), ratios = np.median(times, axis=0) * 1e6, times[:, 0] / times[:, 1]
+    ours_us, tmm_us = np.median(times, axis=0) * 1e6
+    ratios = times[:, 0] / times[:, 1]
     print(f"dustline {ours_us:.0f} µs, tmm {tmm_us:.0f} µs; ours over tmm {summary(ratios)}")
     return float(np.median(ratios))
 

@@ -9,10 +9,12 @@ PATH = course_root() / "figures" / "wave.png"
 
 
 def picture() -> bytes:
-    cells = read_notebook(notebook_paths()[3]).cells
-    shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
-    (data,) = (data for data in shown if data.get("text/plain") == "<Figure 03_wave_map>")
-    return base64.b64decode(data["image/png"])
+    for cell in read_notebook(notebook_paths()[3]).cells:
+        for output in cell.get("outputs", []):
+            data = output.get("data", {})
+            if data.get("text/plain") == "<Figure 03_wave_map>":
+                return base64.b64decode(data["image/png"])
+    raise SystemExit("Chapter 3 no longer draws 03_wave_map; name another picture in this file.")
 
 
 if __name__ == "__main__":

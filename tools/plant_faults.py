@@ -99,7 +99,7 @@ FAULTS = {
         ("a film's share of the radius", "np.cbrt(1 - coat_fraction)", "1 - coat_fraction"),
         ("no magnetic multipoles", "[slope / core, slope]", "[slope / core, slope / core]"),
         ("no scattering", "(abs(slopes.imag) + scattering)", "abs(slopes.imag)"),
-        ("an incoming wave for ξ", "-1j * z, z * z", "1j * z, z * z"),
+        ("an incoming wave for ξ", "ratio = -1j * z", "ratio = 1j * z"),
         ("the series cut short", "largest + 6 * np.cbrt(largest)", "largest"),
     ],
     "paper": [

@@ -24,7 +24,8 @@ TERMS_AT_ONCE = 200_000
 def _inner_ratios(z_squared: Any, orders: int) -> Any:
     """z ψ_(n+1)/ψ_n for n from 0 to `orders`. The recurrence is stable downwards."""
     largest = np.sqrt(abs(z_squared).max())
-    ratios, ratio = np.empty((orders + 1, len(z_squared)), dtype=z_squared.dtype), 0.0
+    ratios = np.empty((orders + 1, len(z_squared)), dtype=z_squared.dtype)
+    ratio = 0.0
     for n in range(int(max(orders, largest) + 8 * np.cbrt(largest)) + 16, -1, -1):
         ratio = z_squared / (2 * n + 3 - ratio)
         if n <= orders:
@@ -34,7 +35,9 @@ def _inner_ratios(z_squared: Any, orders: int) -> Any:
 
 def _outer_ratios(z: Any, orders: int) -> Complex:
     """z ξ_(n-1)/ξ_n for n from 1 to `orders`. The recurrence is stable upwards."""
-    ratios, ratio, z_squared = np.empty((orders, len(z)), dtype=np.complex128), -1j * z, z * z
+    ratios = np.empty((orders, len(z)), dtype=np.complex128)
+    z_squared = z * z
+    ratio = -1j * z
     for n in range(1, orders + 1):
         ratios[n - 1] = ratio = z_squared / (2 * n - 1 - ratio)
     return ratios
@@ -59,7 +62,8 @@ def _series(core: Complex, size: Real, coat: Complex, coat_fraction: Real, order
     slope = n + 1 - _inner_ratios(core * core_size**2, orders)[1:]
     slopes = np.array([slope / core, slope])  # electric and magnetic, as they would be in air
     if np.any(coat_fraction):
-        index, to_coat = np.sqrt(coat), np.array([coat, np.ones_like(coat)])[:, None]
+        index = np.sqrt(coat)
+        to_coat = np.array([coat, np.ones_like(coat)])[:, None]
         coated = _through_coat(slopes * to_coat, index * core_size, index * size, n) / to_coat
         slopes = np.where(coat_fraction > 0, coated, slopes)
 

@@ -112,7 +112,8 @@ def incident_wave(
     shapes = checks.shapes_of(frequency_ghz=frequency_ghz, angle_deg=angle_deg)
     shapes["source"] = checked_medium("source", source).shape
     shape = checks.sweep_shape(shapes | other_shapes)
-    frequency, angle = checks.frequency(frequency_ghz), abs(checks.angle(angle_deg))
+    frequency = checks.frequency(frequency_ghz)
+    angle = abs(checks.angle(angle_deg))
     is_tm = checks.is_tm(polarization)
 
     permittivity, permeability = source._permittivity(frequency), source.permeability

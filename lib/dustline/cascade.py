@@ -148,7 +148,8 @@ def _coefficients_and_powers(
     """The fields of a `Solution`. `source` and `load` are impedances, and the load's H is 1."""
     incident, reflected = split_waves(e, h, source)
     per_incident = 1 / incident
-    r, t = reflected * per_incident, load * per_incident * np.exp(-nepers)
+    r = reflected * per_incident
+    t = load * per_incident * np.exp(-nepers)
     # The load takes Re Z of the incident |A|²/Z. As logarithms, so that no loss underflows.
     with np.errstate(divide="ignore"):  # a load that takes no power is infinite loss
         log_power = np.log(abs(load.real)) + np.log(source * abs(per_incident) ** 2)
@@ -182,9 +183,9 @@ def _over_the_sweep(wave: Wave, e: Any, h: Any, nepers: Any) -> tuple[Complex, C
 def _cross_layer_in_blocks(
     e: Complex, h: Complex, nepers: Real, layer: Layer, wave: Wave
 ) -> Sequence[Any]:
-    constants, snell = wave.constants(layer.material), (wave.snell_coarse, wave.snell_fine)
+    permittivity, permeability = wave.constants(layer.material)
     j_k0_l = 1j * (wave.wavenumber_per_m * layer.thickness_m)
-    inputs = e, h, nepers, *constants, *snell, j_k0_l
+    inputs = e, h, nepers, permittivity, permeability, wave.snell_coarse, wave.snell_fine, j_k0_l
     return in_blocks(partial(_cross_one_block, wave.is_tm), inputs, out=(e, h, nepers))
 
 
@@ -200,7 +201,8 @@ def _cross_one_block(
     j_k0_l: Complex,
 ) -> tuple[Complex, Complex, Real]:
     n_cos = normal_index(permittivity, permeability, snell_coarse, snell_fine)
-    impedance, gamma_l = wave_impedance(is_tm, permittivity, permeability, n_cos), j_k0_l * n_cos
+    impedance = wave_impedance(is_tm, permittivity, permeability, n_cos)
+    gamma_l = j_k0_l * n_cos
     e, h, log_size = cross_layer_and_rescale(e, h, impedance, gamma_l)
     return e, h, nepers + gamma_l.real + log_size
 

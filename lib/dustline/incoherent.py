@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from ._wave import VANISHED, Wave
 from .cascade import front_fields, passive_powers, split_waves
 from .layers import Layer, Powers, checked_problem
 from .materials import AIR, DB_PER_NEPER, Medium
+
+_SOURCE = -1  # its place among the layers, before the first
 
 
 def _junction(films: Sequence[Layer], wave: Wave, near: Complex, far: Complex) -> tuple[Real, Real]:
@@ -60,17 +63,19 @@ def solve_incoherent(
     """
     stack, wave = checked_problem(layers, frequency_ghz, angle_deg, polarization, source, load)
     flags = _checked_flags(coherent, len(stack))
-    thick = [-1, *(number for number, flag in enumerate(flags) if not flag)]
+    thick = [_SOURCE] + [number for number, is_film in enumerate(flags) if not is_film]
 
     def impedance(number: int) -> Any:
-        return wave.impedance(stack[number].material) if number >= 0 else wave.source_impedance
+        if number == _SOURCE:
+            return wave.source_impedance
+        return wave.impedance(stack[number].material)
 
     # From the load backwards: |r|² and ln |t|² of all that lies behind each thick layer.
     near, last = impedance(thick[-1]), wave.impedance(load)
     log_load = np.log(abs(last.real))
     behind, log_behind = _junction(stack[thick[-1] + 1 :], wave, near, last)
     is_critical = False
-    for before, number in zip(thick[-2::-1], thick[:0:-1], strict=True):
+    for before, number in reversed(list(pairwise(thick))):
         layer, films = stack[number], stack[before + 1 : number]
         near, inside = impedance(before), near
         front, log_in = _junction(films, wave, near, inside)

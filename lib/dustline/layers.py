@@ -50,20 +50,22 @@ class Solution(Powers):
     t: Complex
 
 
-def checked_layers(layers: Iterable[Layer]) -> tuple[list[Layer], dict[str, Shape]]:
+def checked_layers(
+    layers: Iterable[Layer], name: str = "layers"
+) -> tuple[list[Layer], dict[str, Shape]]:
     """The layers as a list, and the shapes of their parameters by name."""
-    stack = checks.in_order("layers", layers, "a list, in order, such as [Layer(SAND, 0.01)] or []")
+    stack = checks.in_order(name, layers, "a list, in order, such as [Layer(SAND, 0.01)] or []")
     shapes = {}
     for number, layer in enumerate(stack):
         if not isinstance(layer, Layer):
             if layer is PERFECT_CONDUCTOR:
-                checked_medium(f"layers[{number}]", layer)  # which has advice for it
+                checked_medium(f"{name}[{number}]", layer)  # which has advice for it
             raise TypeError(
-                f"layers[{number}] must be a Layer(material, thickness_m), "
+                f"{name}[{number}] must be a Layer(material, thickness_m), "
                 f"not {reprlib.repr(layer)}"
             )
-        shapes[f"layers[{number}].material"] = layer.material.shape
-        shapes[f"layers[{number}].thickness_m"] = getattr(layer.thickness_m, "shape", ())
+        shapes[f"{name}[{number}].material"] = layer.material.shape
+        shapes[f"{name}[{number}].thickness_m"] = getattr(layer.thickness_m, "shape", ())
     return stack, shapes
 
 

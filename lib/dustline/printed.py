@@ -113,11 +113,13 @@ def _impedance(sections: Sequence[tuple[Any, Any]], air: Any) -> Any:
 
 
 def _sections(stack: Sequence[Layer], frequency_ghz: ArrayLike) -> list[tuple[Any, Any]]:
-    materials: list[Any] = [layer.material for layer in stack]
-    return [
-        (1 / _root("layers", m), eq6_second_form_per_m(m, frequency_ghz) * layer.thickness_m)
-        for m, layer in zip(materials, stack, strict=True)
-    ]
+    sections = []
+    for layer in stack:
+        material: Any = layer.material  # `_root` refuses all but a Material
+        eta = 1 / _root("layers", material)
+        gamma_l = eq6_second_form_per_m(material, frequency_ghz) * layer.thickness_m
+        sections.append((eta, gamma_l))
+    return sections
 
 
 @np.errstate(all="ignore")
@@ -218,6 +220,7 @@ def sparse(
     """A storm, with an equal section for each constituent: the paper's Eqs 26 (t), 27 (r), 28."""
     prefactor, sections = _sparse_sections(visibility_km, length_m, frequency_ghz, constituents)
     log_t = np.log(2 ** len(sections) * prefactor) - sum(gamma_l for _, gamma_l in sections)
-    (eta, gamma_l), z2 = sections[0], _impedance(sections[1:], 1.0)
+    eta, gamma_l = sections[0]
+    z2 = _impedance(sections[1:], 1.0)
     z = eta * (z2 + eta**2 * np.tanh(gamma_l)) / (eta + z2 * np.tanh(gamma_l))
     return _with_energy_balance((z - 1) / (z + 1), log_t)

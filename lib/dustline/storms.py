@@ -131,7 +131,8 @@ def storm(
     """
     shapes = checks.shapes_of(visibility_km=visibility_km, length_m=length_m)
     parts = composition(constituents, shares, shapes)
-    fraction, length = volume_fraction(visibility_km), checks.non_negative("length_m", length_m)
+    fraction = volume_fraction(visibility_km)
+    length = checks.non_negative("length_m", length_m)
     return [Layer(Mixture(grain, fraction), length * share) for grain, share in parts]
 
 

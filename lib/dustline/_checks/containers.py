@@ -20,7 +20,11 @@ def _has_unit(value: Any) -> bool:
     units = [getattr(value, word, None) for word in ("unit", "units")]
     if isinstance(attrs, Mapping):
         units += [attrs.get(word) for word in ("unit", "units")]
-    return any(bool(unit) if isinstance(unit, str) else unit is not None for unit in units)
+    for unit in units:
+        is_blank = unit is None or (isinstance(unit, str) and not unit)
+        if not is_blank:
+            return True
+    return False
 
 
 def _contents(value: Any) -> Iterable[Any]:
@@ -28,7 +32,7 @@ def _contents(value: Any) -> Iterable[Any]:
     if isinstance(value, np.ndarray):
         return value.ravel().tolist() if value.dtype == object else ()
     if hasattr(value, "attrs"):  # pandas and xarray can wrap a quantity, or have it as their type
-        wrapped = getattr(value, "data" if hasattr(value, "data") else "values", None)
+        wrapped = value.data if hasattr(value, "data") else getattr(value, "values", None)
         return [getattr(value, "dtype", None), wrapped]
     if isinstance(value, str | bytes | memoryview | range | Mapping) or hasattr(value, "__array__"):
         return ()

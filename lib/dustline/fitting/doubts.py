@@ -1,13 +1,14 @@
 """The reasons not to trust a fit."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
 from .._checks import Complex, Real
 from . import rivals
 from .holder import Holder
-from .rivals import FREE, Rival, other_lengths, written
+from .rivals import DISPERSIVE_FREEDOMS, FREE, Rival, other_lengths, written
 from .search import CHECK_POINTS, HIGHEST, polished
 
 FEWEST_POINTS, POINTS_TO_KNOW_NOISE = 8, 50
@@ -22,6 +23,7 @@ NOTABLE_SHIFT, SHARP_SHIFT, VAGUE_SHIFT = 0.04, 0.02, 0.1
 DRIFT = 0.05  # of ε from end to end of the band, so about half of it from the middle
 PLAY_MM = 0.3  # how far a sample that was placed by hand may sit from its stated place
 MANY_RIPPLES = 6  # over so many, the magnitude of the reflection checks a length sharply
+SCAN_STEPS = 25  # first guesses of a cutoff or a position
 
 
 def _shift(first: complex, second: complex) -> float:
@@ -32,7 +34,9 @@ class Misfit:
     """What the `best` ε leaves unexplained, in mean squares, and the doubts that this raises."""
 
     def __init__(self, holder: Holder, best: complex) -> None:
-        self.holder, self.best, self.count = holder, best, holder.wavenumber_per_m.size
+        self.holder = holder
+        self.best = best
+        self.count = holder.wavenumber_per_m.size
         self.predicted = holder.predicted(best)
         self.error = holder.error(self.predicted)
         # Noise changes from one frequency to the next, and averages away. A fault does neither.
@@ -50,9 +54,16 @@ class Misfit:
         return CHANCE * min(variance, self.noise) / (4 * self.count) + ROUNDING_RMS**2
 
     def _rivals(self) -> list[Rival]:
-        holder, best, steps = self.holder, self.best, 0 if self.is_noise else 25
-        found = [*rivals.other_signs(holder)] if steps else []
-        for start, stretch in [(best, 1), *([rivals.other_branch(holder, best)] if steps else [])]:
+        holder, best = self.holder, self.best
+        found: list[Rival] = []
+        starts: list[tuple[complex, float]] = [(best, 1)]
+        steps = 0
+        # A misfit that is only noise leaves no reason to look far from the best ε.
+        if not self.is_noise:
+            found += rivals.other_signs(holder)
+            starts.append(rivals.other_branch(holder, best))
+            steps = SCAN_STEPS
+        for start, stretch in starts:
             found.append(other_lengths(holder, start, lambda k: (k, 0, 0), (0.2, stretch, 5)))
             found.append(rivals.magnetic(holder, start, stretch))
         length_mm = 1e3 * holder.thickness_m
@@ -68,12 +79,18 @@ class Misfit:
         ]
 
     def _is_clearly_better(self, rival: Rival, placed: Rival) -> bool:
-        chance, shift = self.by_chance(rival.error), _shift(rival.permittivity, self.best)
+        chance = self.by_chance(rival.error)
+        shift = _shift(rival.permittivity, self.best)
         is_sharp = self.ripples > MANY_RIPPLES and rival.freedoms == 1
         # What the faces' play explains, with little change of ε, needs no other cause.
         is_innocent = not is_sharp and _shift(placed.permittivity, self.best) < NOTABLE_SHIFT
         to_beat = min(placed.error, self.error) if is_innocent else self.error
-        notable = DRIFT if rival.freedoms > 3 else SHARP_SHIFT if is_sharp else NOTABLE_SHIFT
+        if rival.freedoms == DISPERSIVE_FREEDOMS:
+            notable = DRIFT
+        elif is_sharp:
+            notable = SHARP_SHIFT
+        else:
+            notable = NOTABLE_SHIFT
         if self.error - rival.error < chance or (shift < notable and not self.is_poor):
             return False
         if rival.error > min(max(POOR_RMS**2, self.noise), to_beat + chance):
@@ -89,24 +106,33 @@ class Misfit:
         mimicked = CONNECTORS_RMS**2 * 3 / max(3, self.ripples)
         return to_beat - rival.error > max(soaked, mimicked, chance)
 
+    def _likeliest(self, better: list[Rival]) -> list[Rival]:
+        """The simplest of those that fit about best, and the next that gives another ε."""
+        if not better:
+            return []
+        least = min(rival.error for rival in better)
+        alike = [rival for rival in better if rival.error < 1.5 * least + self.by_chance(least)]
+        simplest, *others = sorted(alike, key=lambda rival: (rival.freedoms, rival.error))
+        for rival in others:
+            if _shift(rival.permittivity, simplest.permittivity) > SHARP_SHIFT:
+                return [simplest, rival]
+        return [simplest]
+
     def poor_fit(self) -> str:
         play = (-PLAY_MM, 0, PLAY_MM)
         placed = other_lengths(self.holder, self.best, lambda *air: (1, *air), play, play)
-        better = sorted(
-            (rival for rival in self._rivals() if self._is_clearly_better(rival, placed)),
-            key=lambda rival: (rival.freedoms, rival.error),
-        )
+        better = [rival for rival in self._rivals() if self._is_clearly_better(rival, placed)]
         if not (self.is_poor or better):
             return ""
-        least = min((rival.error for rival in better), default=0)
-        alike = [rival for rival in better if rival.error < 1.5 * least + self.by_chance(least)]
-        unlike = [r for r in alike if _shift(r.permittivity, alike[0].permittivity) > SHARP_SHIFT]
-        causes = "".join(
-            f"; if {rival.supposing}, the error is {rival.error**0.5:.3f}"
-            + f" and ε = {written(rival.permittivity)}" * (rival.freedoms < 4)
-            for rival in alike[:1] + unlike[:1]
-        )
-        advice = "; try a narrower band_ghz" * ("ε changes" in causes or not causes)
+        likeliest = self._likeliest(better)
+        causes = ""
+        for rival in likeliest:
+            causes += f"; if {rival.supposing}, the error is {rival.error**0.5:.3f}"
+            if rival.freedoms != DISPERSIVE_FREEDOMS:
+                causes += f" and ε = {written(rival.permittivity)}"
+        advice = ""
+        if not likeliest or any(rival.freedoms == DISPERSIVE_FREEDOMS for rival in likeliest):
+            advice = "; try a narrower band_ghz"
         return (
             f"a poor fit, with an rms error of {self.error**0.5:.2g}{causes}. "
             f"Check thickness_m, before, after, cutoff_ghz and the calibration{advice}"
@@ -147,9 +173,14 @@ class Misfit:
 
 
 def _unlike_sweeps(holder: Holder, best: complex, runs: list[tuple[Real, Complex]]) -> str:
-    parts = (replace(holder, frequency_ghz=f, measured=s).thinned(CHECK_POINTS) for f, s in runs)
-    found = [polished(part, part.predicted, best)[0] for part in parts]
-    ends = max(((a, b) for a in found for b in found), key=lambda x: _shift(*x), default=(1, 1))
+    if len(runs) < 2:
+        return ""
+    found = []
+    for frequency_ghz, measured in runs:
+        part = replace(holder, frequency_ghz=frequency_ghz, measured=measured).thinned(CHECK_POINTS)
+        permittivity, _, _ = polished(part, part.predicted, best)
+        found.append(permittivity)
+    ends = max(combinations(found, 2), key=lambda pair: _shift(*pair))
     if _shift(*ends) < NOTABLE_SHIFT:
         return ""
     return f"it joins sweeps that give ε = {' and '.join(map(written, ends))}; fit each on its own"
@@ -157,11 +188,16 @@ def _unlike_sweeps(holder: Holder, best: complex, runs: list[tuple[Real, Complex
 
 def gravest_doubt(holder: Holder, best: complex, others: list[complex], runs: list) -> str:
     """Why `best` is not to be trusted, or nothing. `runs` are the sweeps that were joined."""
-    if (count := holder.wavenumber_per_m.size) < FEWEST_POINTS:
+    count = holder.wavenumber_per_m.size
+    if count < FEWEST_POINTS:
         return (
             f"too few frequencies ({count}) to check the fit or its branch; "
             f"fit at least {FEWEST_POINTS}, across a wide band"
         )
     misfit = Misfit(holder, best)
-    doubt = _unlike_sweeps(holder, best, runs) or misfit.poor_fit()
-    return doubt or misfit.second_branch(others) or misfit.weak_data()
+    return (
+        _unlike_sweeps(holder, best, runs)
+        or misfit.poor_fit()
+        or misfit.second_branch(others)
+        or misfit.weak_data()
+    )

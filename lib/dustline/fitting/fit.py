@@ -44,8 +44,7 @@ class Fit(CheckedValue):
     fitted_t: Complex = field(repr=False)
 
 
-def _one_number(name: str, value: Any, *limits: Any) -> float:
-    number = checks.between(name, value, *limits) if limits else checks.non_negative(name, value)
+def _one_number(name: str, number: Real) -> float:
     if number.ndim:
         raise ValueError(f"{name} must be one number; fit each sample on its own")
     return float(number)
@@ -59,10 +58,7 @@ def _band(band_ghz: Any) -> tuple[float, float]:
 
 
 def _known_layers(name: str, layers: Iterable[Layer]) -> list[Layer]:
-    try:
-        stack, shapes = checked_layers(layers)
-    except TypeError as error:
-        raise TypeError(str(error).replace("layers", name, 1)) from None
+    stack, shapes = checked_layers(layers, name)
     if any(shapes.values()):
         raise ValueError(f"{name} holds an array; give each layer one material and one thickness")
     return stack
@@ -83,7 +79,8 @@ def _require_sound(holder: Holder, name: str) -> None:
             "give the sample's length in metres, and check the unit of the frequencies"
         )
     sides = ("after", "before") if holder.is_from_port_2 else ("before", "after")
-    for side, t in zip(sides, holder.around()[[1, 4]], strict=True):
+    _, t_before, _, _, t_after = holder.around()
+    for side, t in zip(sides, (t_before, t_after), strict=True):
         if not abs(t).max() > 1e-7:
             raise ValueError(f"{side} lets no wave through; check its materials and thicknesses")
 
@@ -115,16 +112,25 @@ def fit_permittivity(
     Time goes as exp(+jωt), and the result has no gain. A `UserWarning` says when the number is
     in doubt, and why. It needs dustline[course].
     """
-    thickness_m = _one_number("thickness_m", thickness_m)
-    cutoff_ghz = _one_number("cutoff_ghz", cutoff_ghz)
-    offset_mm = 1e3 * _one_number("offset_m", offset_m, -0.5, 0.5, "in metres, towards port 2")
-    before, after = _known_layers("before", before), _known_layers("after", after)
+    thickness_m = _one_number("thickness_m", checks.non_negative("thickness_m", thickness_m))
+    cutoff_ghz = _one_number("cutoff_ghz", checks.non_negative("cutoff_ghz", cutoff_ghz))
+    offset = checks.between("offset_m", offset_m, -0.5, 0.5, "in metres, towards port 2")
+    offset_mm = 1e3 * _one_number("offset_m", offset)
+    before = _known_layers("before", before)
+    after = _known_layers("after", after)
     sweep = read_sweep(measurement, _band(band_ghz))
-    sides = before, after
-    if sweep.is_from_port_2:
-        offset_mm, sides = -offset_mm, (after[::-1], before[::-1])
-    stated = thickness_m, sides, cutoff_ghz, offset_mm, sweep.is_from_port_2
-    holder = Holder(sweep.frequency_ghz, np.array([sweep.r, sweep.t]), *stated)
+    if sweep.is_from_port_2:  # the holder is described as the driven port sees it
+        before, after = after[::-1], before[::-1]
+        offset_mm = -offset_mm
+    holder = Holder(
+        frequency_ghz=sweep.frequency_ghz,
+        measured=np.array([sweep.r, sweep.t]),
+        thickness_m=thickness_m,
+        sides=(before, after),
+        cutoff_ghz=cutoff_ghz,
+        offset_mm=offset_mm,
+        is_from_port_2=sweep.is_from_port_2,
+    )
     _require_sound(holder, sweep.name)
 
     with np.errstate(all="ignore"):  # a wild trial overflows, and loses
@@ -132,8 +138,17 @@ def fit_permittivity(
         start, *others = search(checked)
         best, _, error = polished(holder, holder.predicted, start)
         doubt = gravest_doubt(checked, best, others, sweep.runs)
-        curves = sweep.frequency_ghz, *holder.measured, *holder.predicted(best)
+        fitted_r, fitted_t = holder.predicted(best)
     doubts = (f"{sweep.name}: {doubt}",) if doubt else ()
     if doubts:
         warnings.warn(doubts[0], UserWarning, stacklevel=2)
-    return Fit(best, float(np.sqrt(error)), doubts, *map(frozen, curves))
+    return Fit(
+        permittivity=best,
+        rms_error=float(np.sqrt(error)),
+        warnings=doubts,
+        frequency_ghz=frozen(sweep.frequency_ghz),
+        measured_r=frozen(sweep.r),
+        measured_t=frozen(sweep.t),
+        fitted_r=frozen(fitted_r),
+        fitted_t=frozen(fitted_t),
+    )

@@ -53,7 +53,8 @@ class Holder:
 
     def thinned(self, count: int) -> "Holder":
         """At most `count` frequencies, unevenly spaced so that no branch mimics another."""
-        if (size := self.frequency_ghz.size) <= count:
+        size = self.frequency_ghz.size
+        if size <= count:
             return self
         golden_steps = (0.5 + np.arange(count) * (np.sqrt(5) - 1) / 2) % 1
         kept = np.unique((golden_steps * size).astype(int))

@@ -19,7 +19,8 @@ def closed_forms(holder: Holder, highest: float = HIGHEST) -> tuple[Complex, Com
 
     The second needs neither the length nor any transmission, so it finds an opaque sample.
     """
-    (r, t), (r_before, t_before, r_back, r_after, t_after) = holder.measured, holder.around()
+    r, t = holder.measured
+    r_before, t_before, r_back, r_after, t_after = holder.around()
     returning = (r - r_before) / t_before
     arriving, leaving = t_before + r_back * returning, t / t_after
     # E and H at the sample's two faces, with H in units of the empty line's.
@@ -46,7 +47,8 @@ def _passive(permittivity: Complex) -> Complex:
 def _descended(holder: Holder, trials: Complex, steps: int) -> Complex:
     """Gauss-Newton steps from all the trials at once; the best comes first."""
     predicted = holder.predicted(trials[:, None])
-    error, reach = holder.error(predicted), np.ones(trials.size)
+    error = holder.error(predicted)
+    reach = np.ones(trials.size)
     for _ in range(steps):
         slope = holder.slope(trials[:, None], predicted)
         pull = np.sum(slope.conj() * (holder.measured - predicted), axis=(1, 2))
@@ -54,7 +56,8 @@ def _descended(holder: Holder, trials: Complex, steps: int) -> Complex:
         new_predicted = holder.predicted(moved[:, None])
         new_error = holder.error(new_predicted)
         is_better = new_error < error
-        trials, error = np.where(is_better, moved, trials), np.minimum(new_error, error)
+        trials = np.where(is_better, moved, trials)
+        error = np.minimum(new_error, error)
         predicted[is_better] = new_predicted[is_better]
         reach = np.where(is_better, 1, reach / 4)
     return trials[np.argsort(error)]
@@ -77,7 +80,8 @@ def search(holder: Holder) -> Complex:
     trials = np.concatenate([*closed_forms(holder.thinned(ANCHOR_POINTS)), spread])
     few = holder.thinned(SCORE_POINTS)
     blocks = np.array_split(trials[:, None], trials.size // 200 + 1)  # each stays in the cache
-    trials = trials[np.argsort(np.concatenate([few.error(few.predicted(b)) for b in blocks]))]
+    errors = np.concatenate([few.error(few.predicted(block)) for block in blocks])
+    trials = trials[np.argsort(errors)]
     shortlist = _descended(holder.thinned(DESCENT_POINTS), _distinct(holder, trials, SHORTLIST), 10)
     finalists = _descended(holder, _distinct(holder, shortlist, FINALISTS), 4)
     return _distinct(holder, finalists, FINALISTS)
@@ -98,6 +102,13 @@ def polished(
 
     unknowns = (-np.inf, start.real, np.inf), (-np.inf, min(start.imag, 0), 0), *extras
     lowest, first, highest = np.transpose(unknowns)
-    settings = {"method": "dogbox", "x_scale": "jac", "gtol": 1e-14, "max_nfev": 40}
-    best = optimize.least_squares(misfit, first, bounds=(lowest, highest), **settings)
+    best = optimize.least_squares(
+        misfit,
+        first,
+        bounds=(lowest, highest),
+        method="dogbox",
+        x_scale="jac",
+        gtol=1e-14,
+        max_nfev=40,
+    )
     return complex(*best.x[:2]), best.x[2:], 2 * best.cost / holder.measured.size

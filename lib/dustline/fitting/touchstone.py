@@ -29,6 +29,8 @@ LARGEST_MAGNITUDE = 1.5
 REPEAT_WORST, REPEAT_RMS = 0.25, 0.05
 # How far the two ports' reference impedances may be from one real value.
 REFERENCE_TOLERANCE = 0.01
+# Of the sweeps in a joined file, those that are compared with one another.
+FEWEST_SWEEP_ROWS, MOST_SWEEPS = 8, 20
 
 PER_GHZ = {"hz": 1e9, "khz": 1e6, "mhz": 1e3, "ghz": 1.0}
 PARAMETERS, FORMATS = ("s", "z", "y", "h", "g"), ("ma", "db", "ri")
@@ -193,12 +195,22 @@ def _tidied(name: str, frequency_ghz: Real, s: Complex) -> Sweep:
             f"{frequency_ghz[spread.argmax()]:g} GHz appears more than once, with values that "
             f"differ by {spread.max():.2g}; keep one measurement, with its frequencies in full"
         )
-    turns = np.flatnonzero(np.diff(np.sign(np.diff(frequency_ghz)))) + 2
-    rows = [run for run in np.split(np.arange(len(keys)), turns) if len(run) >= 8 and turns.size]
-    if counts.max() > 1:  # sorted together, two sweeps are each frequency's first and last
-        rows += [firsts, len(keys) - 1 - np.unique(keys[::-1], return_index=True)[1]]
-    runs = [(frequency_ghz[run], pair[run].T) for run in rows[-20:]]
+    runs = [(frequency_ghz[rows], pair[rows].T) for rows in _joined_sweeps(frequency_ghz, keys)]
     return Sweep(name, frequency_ghz[firsts], mean[:, 0], mean[:, 1], bool(port), runs)
+
+
+def _joined_sweeps(frequency_ghz: Real, keys: Any) -> list[Any]:
+    """The rows of each sweep, if there are several. Rows of one frequency have equal `keys`."""
+    sweeps = []
+    turns = np.flatnonzero(np.diff(np.sign(np.diff(frequency_ghz)))) + 2
+    if turns.size:
+        between_turns = np.split(np.arange(len(keys)), turns)
+        sweeps += [rows for rows in between_turns if len(rows) >= FEWEST_SWEEP_ROWS]
+    _, firsts = np.unique(keys, return_index=True)
+    if len(firsts) < len(keys):  # sorted together, two sweeps are each frequency's first and last
+        _, from_end = np.unique(keys[::-1], return_index=True)
+        sweeps += [firsts, len(keys) - 1 - from_end]
+    return sweeps[-MOST_SWEEPS:]
 
 
 def _text_of(path: str) -> str:
@@ -240,10 +252,12 @@ def _encoding_of(data: bytes) -> str:
 
 def _cells(text: str) -> list[str]:
     """A line's cells, set apart by spaces, tabs, semicolons or, failing those, commas."""
-    cells = [cell for word in text.replace(";", " ").split() if (cell := word.strip(","))]
+    words = [word.strip(",") for word in text.replace(";", " ").split()]
+    cells = [word for word in words if word]
     if len(cells) == 1 and text.count(",") > 1:
         cells = next(csv.reader(cells))
-    return [bare for cell in cells if (bare := cell.strip("\"'"))]
+    unquoted = [cell.strip("\"'") for cell in cells]
+    return [cell for cell in unquoted if cell]
 
 
 def _number(cell: str) -> float | None:
@@ -254,12 +268,35 @@ def _number(cell: str) -> float | None:
         return None
 
 
+def _numbers_among(cells: list[str]) -> list[float]:
+    return [number for number in map(_number, cells) if number is not None]
+
+
+def _note_decimal_marks(cells: list[str], number: int, first_line_with: dict[str, int]) -> None:
+    row = "".join(cells)
+    for mark in ".,":
+        if mark in row:
+            first_line_with.setdefault(mark, number)
+    if len(first_line_with) == 2:
+        raise ValueError(
+            f"line {first_line_with['.']} has a point in a number and line {first_line_with[',']} "
+            "a comma; use one decimal mark, and no thousands separator"
+        )
+
+
+def _is_damaged_row(cells: list[str]) -> bool:
+    """Whether most of the cells start as numbers do, as those of a footer do not."""
+    like_numbers = [cell for cell in cells if re.match(r"[-+.,]*\d", cell)]
+    return 2 * len(like_numbers) > max(len(cells), 4)
+
+
 def _lines(text: str) -> Iterator[_Line]:
     """The rows of numbers, the # lines and the [keywords], without comments, titles or footers."""
     if text.count("\n") > MAX_LINES:
         raise ValueError(f"it is over the limit of {MAX_LINES:,} lines; save fewer points")
-    has_options, text_lines = False, 0
-    first_with: dict[str, int] = {}
+    has_options = False
+    text_lines = 0
+    first_line_with: dict[str, int] = {}
     for number, whole in enumerate(text.split("\n"), start=1):
         content = SPREADSHEET_ERROR.sub(r"\1", whole).partition("!")[0].strip()
         if len(content) > 2000:
@@ -267,29 +304,27 @@ def _lines(text: str) -> Iterator[_Line]:
         cells = _cells(content)
         if not cells:
             continue
-        numbers = [_number(cell) for cell in cells]
-        values = [value for value in numbers if value is not None]
-        text_lines += len(values) < len(cells) or (not has_options and len(values) < FULL_ROW - 1)
+        values = _numbers_among(cells)
+        is_all_numbers = len(values) == len(cells)
+        is_title = not has_options and len(values) < FULL_ROW - 1  # it may hold a date or a length
+        if is_title or not is_all_numbers:
+            text_lines += 1
         if text_lines > MAX_TEXT_LINES:
             raise ValueError(
                 f"over {MAX_TEXT_LINES:,} of its lines are not rows below a line like {EXAMPLE}; "
                 "is it a Touchstone file?"
             )
         if cells[0].startswith("[") or _is_option_line(cells):
-            has_options |= cells[0].startswith("#")
+            if cells[0].startswith("#"):
+                has_options = True
             yield _Line(number, " ".join(cells).lower())
-        elif not has_options and len(values) < FULL_ROW - 1:
-            continue  # a title, which may hold a date or a length
-        elif len(values) == len(cells):
-            first_with |= {m: number for m in ".," if m not in first_with and m in "".join(cells)}
-            if len(first_with) == 2:
-                raise ValueError(
-                    f"line {first_with['.']} has a point in a number and line {first_with[',']} a "
-                    "comma; use one decimal mark, and no thousands separator"
-                )
+        elif is_title:
+            continue
+        elif is_all_numbers:
+            _note_decimal_marks(cells, number, first_line_with)
             yield _Line(number, "", values)
-        elif 2 * sum(bool(re.match(r"[-+.,]*\d", cell)) for cell in cells) > max(len(cells), 4):
-            bad = reprlib.repr(cells[numbers.index(None)])
+        elif _is_damaged_row(cells):
+            bad = reprlib.repr(next(cell for cell in cells if _number(cell) is None))
             raise ValueError(f"line {number} has {bad} where a number should be; mend or delete it")
 
 
@@ -340,7 +375,8 @@ def _with_keyword(options: _Options, keyword: str, value: str) -> _Options:
 
 def _segments(text: str) -> list[tuple[_Options, list[_Line]]]:
     """The rows under each # line; a file that was joined from several has several."""
-    options, keyword = _Options(), ""
+    options = _Options()
+    keyword = ""
     segments: list[tuple[_Options, list[_Line]]] = []
     rows: list[_Line] = []
     references: list[float] = []
@@ -350,11 +386,14 @@ def _segments(text: str) -> list[tuple[_Options, list[_Line]]]:
             keyword, _, value = line.text[1:].partition("]")
             options = _with_keyword(options, keyword, value.strip())
             if keyword == "reference":
-                references = [ohm for word in value.split() if (ohm := _number(word)) is not None]
+                references = _numbers_among(value.split())
         elif line.text:
             if rows or not has_options:  # of two # lines in a row, the format keeps the first
-                options, rows, references = _with_option_line(options, line), [], []
-            has_options, keyword = True, ""
+                options = _with_option_line(options, line)
+                rows = []
+                references = []
+            has_options = True
+            keyword = ""
         elif not has_options:
             raise ValueError(f"no # line gives the units of line {line.number}; {ADD_OPTIONS}")
         elif keyword == "end":
@@ -363,7 +402,8 @@ def _segments(text: str) -> list[tuple[_Options, list[_Line]]]:
             references += line.values
         elif keyword not in ("noise data", "begin information"):
             if not rows:
-                options = replace(options, reference_ohm=(*(references or options.reference_ohm),))
+                if references:
+                    options = replace(options, reference_ohm=tuple(references))
                 segments.append((options, rows))
             rows.append(line)
     if not segments:
@@ -418,8 +458,13 @@ def _scattering(pairs: Real, options: _Options) -> Complex:
     else:
         magnitude = first if options.format == "ma" else 10 ** (first / 20)
         values = magnitude * np.exp(1j * np.radians(second))
-    order = [0, 1, 2, 3] if options.is_s12_first else [0, 2, 1, 3]
-    matrix = values[:, [0, 1, 1, 2] if options.is_triangle else order].reshape(-1, 2, 2)
+    if options.is_triangle:
+        order = [0, 1, 1, 2]
+    elif options.is_s12_first:
+        order = [0, 1, 2, 3]
+    else:
+        order = [0, 2, 1, 3]
+    matrix = values[:, order].reshape(-1, 2, 2)
 
     _require_one_reference(options.reference_ohm)
     if options.parameter == "s":
