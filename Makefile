@@ -61,7 +61,7 @@ sheets: .venv/has-book
 references: .venv/has-course
 	$(BIN)/python tools/refresh.py --references
 	$(BIN)/python tools/replication_page.py
-	$(BIN)/python tools/front_picture.py
+	rm -f figures/fig*.png figures/fig*.pdf
 	$(BIN)/dustline reproduce --out figures
 
 lint: .venv/has-dev $(NODE_TOOLS)

@@ -58,6 +58,16 @@ def test_a_changed_figure_fails_and_replaces_nothing(run):
     assert "do not hold" in out.splitlines()[-1]
 
 
+def test_a_matching_figure_leaves_the_committed_one_as_it_is(run, tmp_path):
+    committed = tmp_path / "figures" / "fig2.pdf"
+    committed.write_bytes(b"the same picture, rounded on another processor")
+    status, written, (out, _) = run(DRAW.replace(", number]", ", 2]"))
+    assert status == 0
+    assert committed.read_bytes().startswith(b"the same picture")
+    assert {"redrawn/fig2.pdf", "fig2.png", "fig2.csv"} <= written
+    assert "redrawn" in out
+
+
 def test_a_figure_drawn_twice_is_reported_by_its_failure(run):
     status, _, (out, _) = run(
         DRAW.replace("[1, number]", "[1, 9]"), DRAW.replace(", number]", ", 2]")
@@ -146,7 +156,7 @@ def test_an_interrupt_leaves_no_kernel_and_no_file(tmp_path, signal_number, dela
         err = process.communicate(timeout=60)[1]
     assert process.returncode == 130, err
     assert "Traceback" not in err
-    assert "interrupted in 06_replication.ipynb" in err
+    assert "interrupted in A_claims.ipynb" in err
     assert not psutil.wait_procs(children, timeout=5)[1]
     assert not list(tmp_path.iterdir())
 

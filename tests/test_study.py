@@ -12,7 +12,7 @@ import dustline as dl
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.files import notebook_paths
 from dustline.study import claims, settings, tables, verdicts
-from dustline.study.equations import equations, our_numbers
+from dustline.study.equations import equations, our_numbers, places
 from dustline.study.readings import EXACT, HYPOTHESES, rms_reflection
 from saved import outputs, prose
 
@@ -28,7 +28,9 @@ def test_the_replication_page_is_current():
 
 def test_each_equation_names_a_function_that_exists():
     assert [equation.number for equation in equations()] == list(range(1, 33))
-    assert all(callable(attrgetter(equation.function)(dl)) for equation in equations())
+    for equation in equations():
+        assert all(callable(attrgetter(name)(dl)) for name in equation.functions)
+        assert equation.function in equation.functions
 
 
 def test_a_verdict_follows_the_physics():
@@ -268,7 +270,7 @@ def test_the_appendix_shows_every_claim_and_equation():
     shown = "\n".join(out.get("data", {}).get("text/markdown", "") for out in outputs("A"))
     parts = [tables.scope()]
     parts += [f"| {c.number} | {c.statement} | **{verdicts.kind(c)}** |" for c in claims.CLAIMS]
-    parts.append(tables.equation_table(our_numbers(notebook_paths())))
+    parts.append(tables.equation_list(1, 32, places(notebook_paths())))
     assert set("\n".join(parts).splitlines()) - set(shown.splitlines()) == set()
 
 

@@ -1,4 +1,4 @@
-"""`dustline reproduce`: run chapters 0-6, and publish the figures once they have all run."""
+"""`dustline reproduce`: run chapters 0-6 and appendix A, and publish the figures once they have all run."""
 
 import signal
 import sys
@@ -6,13 +6,13 @@ import tempfile
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..course.checks import FAILED, PASSED
+from ..course.checks import Result
 from ..course.files import notebook_paths, write_whole
 from .console import complain, say
 from .notebooks import folder_path
 
-PURPOSE = "run chapters 0-6, write Figs 2-8 and check them"
-PAPER_FIGURES = [f"fig{number}" for number in range(2, 9)]
+PURPOSE = "run chapters 0-6 and appendix A, write Figs 2-8 and check them"
+PAPER_FIGURES = [f"fig{number}{ending}" for number in range(2, 9) for ending in ("", "_printed")]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,45 +30,63 @@ def _prepare(out: Path) -> None:
         raise OSError(error.errno, error.strerror, str(out)) from None
 
 
-def _run_chapters(staging: Path) -> list[str]:
-    """All that the chapters print, and what their quiet checks would have."""
+def _run_chapters(staging: Path) -> list[Result]:
     from tqdm import tqdm
 
-    from .runner import printed_lines, read_notebook, run_notebooks
+    from .runner import read_notebook, run_and_check
 
-    paths = [path for path in notebook_paths() if path.name < "07"]
-    if all(stream and stream.isatty() for stream in (sys.stdout, sys.stderr)):
-        cells = sum(len(read_notebook(path).cells) for path in paths)
-        with tqdm(desc="Chapters 0-6", total=cells, unit="cell", ascii=True) as progress:
-            notebooks = run_notebooks(paths, staging, after_cell=progress.update)
-    else:
-        notebooks = run_notebooks(paths, staging, after_notebook=lambda p: say(f"ran {p.name}"))
-    quiet = "".join(log.read_text("utf-8") for log in staging.glob("*.passed")).splitlines()
-    return [line for notebook in notebooks for line in printed_lines(notebook)] + quiet
+    paths = [path for path in notebook_paths() if path.name < "07" or path.name.startswith("A")]
+    if not all(stream and stream.isatty() for stream in (sys.stdout, sys.stderr)):
+        return run_and_check(paths, staging, after_notebook=lambda p: say(f"ran {p.name}")).results
+    cells = sum(len(read_notebook(path).cells) for path in paths)
+    with tqdm(desc="Notebooks", total=cells, unit="cell", ascii=True) as progress:
+        return run_and_check(paths, staging, after_cell=progress.update).results
 
 
-def _publish(lines: list[str], staging: Path, out: Path) -> bool:
+def _verdict(name: str, results: list[Result]) -> Result:
+    """A figure may be drawn twice, and then any failure counts."""
+    own = [result for result in results if result.figure == name]
+    if not own:
+        return Result(False, f"{name} was not drawn", name)
+    return next((result for result in own if not result.has_passed), own[0])
+
+
+def _destination(staged: Path, out: Path, *, matches: bool) -> Path:
+    """A clone's committed pictures stay as they are, even where rounding changes their bytes."""
+    usual = out / staged.name
+    if not (out / "reference").is_dir():
+        return usual
+    if not matches:
+        return out / "changed" / staged.name
+    is_committed = staged.suffix != ".csv" and usual.is_file()
+    if is_committed and usual.read_bytes() != staged.read_bytes():
+        return out / "redrawn" / staged.name
+    return usual
+
+
+def _publish_figure(verdict: Result, staging: Path, out: Path) -> None:
+    endings: dict[Path, list[str]] = {}
+    for ending in (".png", ".pdf", ".csv"):
+        staged = staging / f"{verdict.figure}{ending}"
+        if staged.exists():
+            destination = _destination(staged, out, matches=verdict.has_passed)
+            write_whole(destination, staged.read_bytes())
+            endings.setdefault(destination.with_suffix(""), []).append(ending)
+    written = "; ".join(f"{stem}{', '.join(its)}" for stem, its in endings.items())
+    say(f"{verdict.words} -> {written}" if written else verdict.words)
+
+
+def _publish(results: list[Result], staging: Path, out: Path) -> bool:
     """Write each figure's PNG, PDF and CSV to `out`, and say whether every check passed."""
-    all_match = True
-    for name in PAPER_FIGURES:
-        said = [line for line in lines if line[2:].startswith(f"{name} ")]
-        lines = [line for line in lines if line not in said]
-        said = said or [f"{FAILED} {name} was not drawn"]
-        verdict = next((line for line in said if not line.startswith(PASSED)), said[0])
-        matches = verdict.startswith(PASSED)
-        all_match &= matches
-        # A changed figure must not replace the committed one beside the references.
-        target = out if matches or not (out / "reference").is_dir() else out / "changed"
-        files = [file for end in ("png", "pdf", "csv") for file in staging.glob(f"{name}.{end}")]
-        for file in files:
-            write_whole(target / file.name, file.read_bytes())
-        say(verdict[2:] + (f" -> {target / name}.png, .pdf, .csv" if files else ""))
-
-    failures = [line[2:] for line in lines if line.startswith(FAILED)]
-    passes = sum(line.startswith(PASSED) for line in lines)
+    verdicts = [_verdict(name, results) for name in PAPER_FIGURES]
+    for verdict in verdicts:
+        _publish_figure(verdict, staging, out)
+    others = [result for result in results if result.figure not in PAPER_FIGURES]
+    failures = [result.words for result in others if not result.has_passed]
+    passes = len(others) - len(failures)
     count = f"The lessons' own figures and checks: {passes} pass, {len(failures)} fail."
     say("\n  ".join([count, *failures]))
-    return all_match and not failures
+    return all(result.has_passed for result in verdicts + others)
 
 
 def run(arguments: Namespace) -> int:

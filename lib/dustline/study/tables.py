@@ -1,4 +1,4 @@
-"""The study's tables in Markdown. docs/replication.md prints these, and appendix A some."""
+"""The study's tables in Markdown. Appendix A, docs/replication.md or a released notebook has each."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,7 +9,17 @@ from .claims import CLAIMS, Claim, moist_band_ghz, wet_dips_deg
 from .equations import Place, equations
 from .readings import EXACT, HYPOTHESES, ONE_PASS, PRINTED
 from .settings import REASONS, STANDARD, UNREAL
-from .verdicts import FAILS, best_fit, changes, distance, end_of, kind, verdict, would_need
+from .verdicts import (
+    CONDITIONAL,
+    FAILS,
+    best_fit,
+    changes,
+    distance,
+    end_of,
+    kind,
+    verdict,
+    would_need,
+)
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -70,6 +80,18 @@ def claim_table(*figures: int) -> str:
             [claim.number, claim.statement, _marked_verdict(claim)]
             for claim in CLAIMS
             if not figures or claim.figure in figures
+        ),
+    )
+
+
+def conditions_table() -> str:
+    """The claims whose verdict is conditional, or changes with a range."""
+    return _table(
+        ["No.", "The paper's claim", "Verdict"],
+        (
+            [claim.number, claim.statement, _marked_verdict(claim)]
+            for claim in CLAIMS
+            if kind(claim) == CONDITIONAL or changes(claim)
         ),
     )
 
