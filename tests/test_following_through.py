@@ -3,7 +3,7 @@
 import random
 from dataclasses import replace
 from itertools import islice
-from math import asin, atan, cos, log10, pi, radians, sin, sqrt
+from math import asin, atan, cos, isnan, log10, pi, radians, sin, sqrt, tan
 
 import pytest
 from tools.problems.draws import draws
@@ -11,6 +11,7 @@ from tools.problems.problem import read_bank
 from tools.problems.record import Record, Scheme, Sheet, schemes
 from tools.problems.roster import Student
 from tools.problems.scoring import _parts_of, outcomes, second_looks
+from tools.problems.working import Working
 
 BANK = read_bank()
 C = 299_792_458
@@ -81,6 +82,44 @@ def test_a_slip_in_a_line_that_is_used_indirectly_is_followed(label, slip):
             assert kinds[second] in ("followed", "right") or looks, sheet.numbers
             followed += kinds[second] == "followed"
     assert followed >= 16
+
+
+def slipped(record, sheet, label):
+    """The answers by letter, for each line of the key's work made 30% too large in turn."""
+    working = Working(record.parts, sheet.numbers[label])
+    for name in working.lines:
+        right = working.value(name, {})
+        if isinstance(right, float) and not isnan(right):
+            slip = {name: 1.3 * right}
+            numbers = {x.letter: working.value(x.answer, slip) for x in record.parts if x.answer}
+            if not any(map(isnan, numbers.values())):
+                yield numbers
+
+
+def test_one_slip_in_any_line_of_the_bank_costs_one_part_or_goes_to_a_person():
+    later = []
+    for label in BANK:
+        record = set_of(label, 1)
+        for numbers in slipped(record, record.sheets[0], label):
+            kinds, looks = marked(record, record.sheets[0], **numbers)
+            spoiled = [kind for kind in kinds.values() if kind != "right"]
+            assert "wrong" not in spoiled[1:] or looks, (label, numbers)
+            later += spoiled[1:]
+    assert later.count("followed") > 0.95 * len(later) > 100
+
+
+def test_a_wall_of_the_students_own_thickness_goes_to_a_person():
+    """The student takes a quarter wave for the wall that reflects nothing."""
+    record = set_of("P2.3")
+    for sheet in record.sheets:
+        stated = sheet.numbers["P2.3"]
+        k0, n_paint = 2e6 * pi * stated["f_ghz"] / C, sqrt(stated["eps_paint"])
+        tangent = tan(k0 * n_paint * stated["paint_mm"])
+        z_paint = (1 + 1j * tangent / n_paint) / (1 + 1j * n_paint * tangent)
+        z_in = 1 / (stated["eps"] * z_paint)
+        loss_db = -20 * log10(abs((z_in - 1) / (z_in + 1)))
+        quarter_wave_mm = pi / 2 / (k0 * sqrt(stated["eps"]))
+        assert marked(record, sheet, a=quarter_wave_mm, b=loss_db)[1] == [["P2.3(b)"]]
 
 
 def test_a_route_that_the_key_does_not_take_goes_to_a_person():

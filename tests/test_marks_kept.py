@@ -170,6 +170,18 @@ def test_marks_that_are_saved_during_a_run_are_kept_with_that_runs_answers(week,
     assert totals(marked(week, handed_in(week, 5))[0]) == ["19", "9", "15", "9", "17"]
 
 
+def test_a_table_that_a_spreadsheet_holds_open_loses_no_answers(week, monkeypatch):
+    def refuse(*_):
+        raise PermissionError  # as Windows does
+
+    with monkeypatch.context() as held_open:
+        held_open.setattr(mark, "exchanged", refuse)
+        with pytest.raises(ProblemError, match="close it and run again"):
+            marked(week, handed_in(week, 5))
+    type_in(week, 1, {"P2.3(c)": "2"})
+    assert totals(marked(week)[0]) == ["19", "9", "15", "9", "17"]
+
+
 def test_an_upload_of_anothers_sheet_is_a_query_that_names_both(week):
     upload = week.parent / "in" / "Sample Student B_802_assignsubmission_file" / "answers.json"
     table, _ = marked(week, saved(upload).parents[1])
@@ -177,6 +189,14 @@ def test_an_upload_of_anothers_sheet_is_a_query_that_names_both(week):
     (query,) = [x for x in rows(week / "queries.csv") if x["kind"] == "two students"]
     assert query["id"] == "SAMPLE-002"
     assert "SAMPLE-005" in query["detail"]
+
+
+def test_a_table_of_marks_that_a_student_uploads_gives_no_marks(week):
+    upload = week.parent / "in" / "sampleb_42_90001_marks.csv"
+    written(upload, "sheet,P2.3(c),unmarked\n2,2,0")
+    for given in (upload, upload.parent):
+        assert marked(week, given)[0][2]["total"] == "9"
+        assert "is a table of marks" in details(week, "not read")[0]
 
 
 @pytest.mark.parametrize(

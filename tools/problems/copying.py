@@ -38,6 +38,7 @@ class OtherSheets:
         ways = np.log([float(math.comb(total, count)) * sheets for count in range(total + 1)])
         odds = np.log(chances[counted]).sum(axis=0) + ways[fits[counted].sum(axis=0)]
         odds[fits.sum(axis=0) < 2] = np.inf
-        if odds[best := int(odds.argmin())] > math.log(_CHANCE):
+        best = int(odds.argmin())
+        if odds[best] > math.log(_CHANCE):
             return None
         return best + 1, [x for x, does in zip(wrong, fits[:, best], strict=True) if does]

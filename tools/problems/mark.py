@@ -32,7 +32,7 @@ from .queries import (
     tell_queries,
 )
 from .record import RECORD, Record, read_record, record_files, set_code
-from .roster import Student, is_cut_short, name_in
+from .roster import Student, downloaded, is_cut_short, name_in
 from .scoring import Outcome, outcomes
 from .submissions import (
     MarksError,
@@ -94,17 +94,20 @@ def _name_the_sheets(record: Record, path: Path) -> None:
     table = read_table(path, lambda row: {"id", "sheet"} <= set(map(str.lower, row)))
     if table is None:
         raise ProblemError(f"{path} needs the columns id, name and sheet")
-    seen: set[str | int] = set()
+    sheets: set[int] = set()
+    ids: set[str] = set()
     for number, cells in table.rows.items():
         row = dict(zip(map(str.lower, table.headings), cells, strict=False))
         sheet, id_ = sheet_number(row.get("sheet", "")), row.get("id", "")
         if is_cut_short(id_):
             fault = f"has the id {id_}, cut by a spreadsheet; make that column text"
             raise ProblemError(f"{path}, row {number}, {fault}")
-        if not 1 <= sheet <= len(record.sheets) or seen & {sheet, id_.lower() or sheet}:
+        if not 1 <= sheet <= len(record.sheets) or sheet in sheets or id_.lower() in ids:
             fix = f"give each id a sheet of its own, from 1 to {len(record.sheets)}"
             raise ProblemError(f"{path}, row {number}: {fix}")
-        seen |= {sheet, id_.lower()}
+        sheets.add(sheet)
+        if id_:
+            ids.add(id_.lower())
         record.sheets[sheet - 1].student = Student(id_, name_in(cells, table.headings))
 
 
@@ -129,10 +132,10 @@ def _read_given(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _G
         try:
             entries = reader.read(file)
         except MarksError as error:
-            if file in asked.paths:
+            if file in asked.paths and not downloaded(file):
                 given.copies.append(read_copy(file, record, ledger))
                 entries = []
-            else:  # among the answers in a folder, it may be a student's
+            else:  # in a folder of answers, or in a platform's download, it may be a student's
                 entries = [Query("not read", str(error))]
         ledger.files[str(file.resolve())] = [x for x in entries if isinstance(x, Query)]
         given.submissions.extend(x for x in entries if isinstance(x, Submission))

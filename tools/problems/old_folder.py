@@ -27,8 +27,9 @@ def _from_table(path: Path) -> Record:
     for number, row in table.rows.items():
         try:
             cells = [row[table.headings.index(column)] for column in _COLUMNS]
-            n, label, problems[label], letter, marks, answer, unit, tolerance = cells
-            part = Scheme(label, letter, int(marks), answer and letter, unit)
+            n, label, name, letter, marks, answer, unit, tolerance = cells
+            problems[label] = name
+            part = Scheme(label, letter, int(marks), letter if answer else "", unit)
             parts.setdefault(part.heading, part)
             sheet = sheets.setdefault(int(n), Sheet(Student(), {}, {}))
             if answer:
@@ -54,7 +55,7 @@ def _add_working(record: Record, label: str, seed: str) -> None:
     for place, part in enumerate(record.parts):
         if (today := todays.get(part.heading)) is None:
             continue
-        part = replace(part, work=today.work, answer=part.answer and today.answer)
+        part = replace(part, work=today.work, answer=today.answer if part.answer else "")
         if part.answer:
             keys = [sheet.answers[part.heading] for sheet in record.sheets]
             for key, values in zip(keys, drawn, strict=True):

@@ -152,7 +152,8 @@ def tabulate(asked: argparse.Namespace) -> None:
         ["student", *(f"Ex {x}" for x in exercises), "right", "tried", "not read"]
     ]
     for student, work in sorted(done.items()):
-        cells = [{True: "right", False: "tried", None: ""}[work.get(x)] for x in exercises]
+        words = {x: "right" if is_right else "tried" for x, is_right in work.items()}
+        cells = [words.get(x, "") for x in exercises]
         counts = cells.count("right"), cells.count("tried")
         rows.append([student, *cells, *counts, listed(unread[student])])
     write_whole(asked.out, csv_bytes(rows))

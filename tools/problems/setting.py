@@ -112,7 +112,7 @@ def _as_recorded(label: str, problem: Problem, record: Record) -> Problem:
         part = replace(part, steps=steps, percent=was.percent, within=was.within)
         if was.figures is not None:
             part = replace(part, figures=was.figures, wraps=was.wraps)
-        return replace(part, by_working=was.by_working, answer=was.answer and part.answer)
+        return replace(part, by_working=was.by_working, answer=part.answer if was.answer else "")
 
     parts = [part for part in record.parts if part.problem == label]
     pairs = list(zip(problem.parts, parts, strict=False))

@@ -79,7 +79,7 @@ class Reader:
         """A form may have both a typed id and the address that signed in. They must agree."""
         known = [(id_, sheet) for id_ in ids if (sheet := self.finder.by_id(id_))]
         if not known:
-            return "".join(ids[:1]), 0
+            return ids[0], 0
         first_id, first = known[0]
         for id_, sheet in known:
             if sheet != first:
@@ -152,7 +152,7 @@ class Reader:
 
     def _merit(self, table: Table, column: int) -> tuple[bool, int]:
         """As the column of ids. A form may have one of its own, "ID", that only counts its rows."""
-        cells = [id_key("".join(row[column : column + 1])) for row in table.rows.values()]
+        cells = [id_key(_cell(row, [column])) for row in table.rows.values()]
         known = sum(bool(self.finder.by_id(cell)) for cell in cells)
         return known > 0 and cells != [str(n + 1) for n in range(len(cells))], known
 
@@ -214,7 +214,8 @@ class Reader:
                 yield Query("not read", f"{source} {fault}; is a comma missing, or not quoted?")
                 continue
             cells = [_cell(row, [column]) for column in ids]
-            id_, *other_ids = [cell for cell in cells if cell not in ("", "anonymous")] or [""]
+            filled = [cell for cell in cells if cell not in ("", "anonymous")]
+            id_, *other_ids = filled or [""]
             who = Student(id_, name_in(row, headings), other_ids=tuple(other_ids))
             answers = {heading: row[column] for column, heading in parts.items()}
             yield self._submission(source, _cell(row, codes), who, _cell(row, sheets), answers)

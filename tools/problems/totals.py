@@ -43,7 +43,7 @@ def note_outcomes(script: Script, record: Record, found: dict[str, Outcome], run
             script.judged.pop(part.heading, None)
             script.judged_in.pop(part.heading, None)
             continue
-        answer = outcome.typed or outcome.note if outcome.number is None else outcome.number
+        answer = (outcome.typed or outcome.note) if outcome.number is None else outcome.number
         judged = f"{answer}: {outcome.marks(part)}"
         if script.judged.get(part.heading) != judged:
             script.judged[part.heading], script.judged_in[part.heading] = judged, run
