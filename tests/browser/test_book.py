@@ -179,7 +179,7 @@ def test_a_chapter_reads_without_scripts_and_without_its_plumbing(browser, path)
         plumbing += ["course.reveal", "click to unfold", "import dustline"]
         assert [words for words in plumbing if words in shown] == []
 
-        captions = re.findall(r"(?m)^\*\*(?:Figure \w+\.\d+|The paper's Fig\. \d)\.\*\*", text)
+        captions = re.findall(r"(?m)^\*\*(?:Figure \w+\.\d+|The paper's Fig\. \d[^*]*)\.\*\*", text)
         assert page.locator("figure:has(img):has(figcaption a[download])").count() == len(captions)
         download = file_of(page.locator("a[download]").first.evaluate("link => link.href"))
         assert download.read_bytes() == dict(copies(with_solutions=False))[path.name]
@@ -199,7 +199,7 @@ def test_the_front_page_leads_into_the_book(browser):
         entries = page.locator(".contents-list li").all_inner_texts()
         lessons = entries[1 : len(CHAPTERS) - len(APPENDICES)]
         assert [entry for entry in lessons if not entry.strip().endswith("?")] == []
-        for words, chapter in [("Start with chapter 1", 1), ("verdict on the paper", 6)]:
+        for words, chapter in [("Start here", 0), ("verdict on the paper", 6)]:
             page.get_by_role("link", name=words).click()
             page.wait_for_url("**/notebooks/*")
             assert page.locator("h1").inner_text().startswith(f"{chapter}. ")
@@ -211,6 +211,15 @@ def test_the_front_page_leads_into_the_book(browser):
     with book_page(browser, "index", java_script_enabled=False) as page:
         assert page.locator(".cover .picture img").is_visible()
         assert not page.locator(".explorer").is_visible()
+
+
+def test_on_a_phone_a_link_to_a_term_brings_it_onto_the_screen(browser):
+    with book_page(browser, "notebooks/B_glossary", PHONE) as page:
+        assert page.locator("article li").count() == page.locator("li[id^=term-]").count() > 150
+        page.goto(f"{page.url}#term-skin-depth")
+        expect(page.locator("li:target")).to_contain_text("Skin depth.")
+        expect(page.locator("li:target")).to_be_in_viewport(ratio=1)
+        assert page.locator("li:target").bounding_box()["y"] > 60  # below the header
 
 
 def test_search_lands_on_the_place_with_an_excerpt_in_either_spelling(browser):
@@ -226,8 +235,10 @@ def test_search_lands_on_the_place_with_an_excerpt_in_either_spelling(browser):
         assert found("Exercise 2.4")[0].startswith("02_cascade.html#exercise-2-4")
         assert found("fig. 4.2")[0] == "04_maxwell_garnett.html#figure-4-2"
         assert found("Eq. (2.5)")[0] == "02_cascade.html#eq-2-5"
-        kinds = {re.search(r"#([a-z]+)-2-5|$", link)[1] for link in found("2.5")[:4]}
-        assert {"exercise", "eq"} <= kinds
+        numbered = found("2.5")
+        assert numbered[0].startswith("02_cascade.html#exercise-2-5")
+        assert "02_cascade.html#eq-2-5" in numbered[:4]
+        assert "B_glossary.html#term-skin-depth" in found("skin depth")[:2]
         assert found("polarisation") == found("polarization") != []
         assert found("Fabry-Perot") == found("fabry pérot")
         assert found("<img src=x onerror=alert(1)> zzzz") == []

@@ -37,9 +37,17 @@ def test_a_lecture_goes_from_vote_to_picture_to_answer_and_its_link_reopens_it(b
         choices = lecture.locator("li:visible")
         assert [words[:2] for words in choices.all_inner_texts()][:3] == ["A.", "B.", "C."]
         assert all(choices.evaluate_all(IS_IN_VIEW))
-        assert not root.is_visible()
+        assert all(root.locator(".plot").evaluate_all(IS_IN_VIEW))
+        assert not root.locator(".controls").is_visible()
 
         page.keyboard.press("PageDown")
+        slider = root.locator("input").first
+        stop = int(slider.input_value())
+        for steps in (1, 2):  # the second press goes to the slider itself
+            page.keyboard.press("ArrowRight")
+            assert int(slider.input_value()) == stop + steps
+        lecture.get_by_role("button", name="Reset").click()
+        assert shown(root) == opening
         root.locator("input").first.press("End")
         moved = shown(root)
         assert moved != opening
@@ -86,8 +94,23 @@ def test_a_lecture_opened_by_its_link_obeys_the_remote_control_and_escape(browse
         lecture.get_by_role("button", name="What you should find", pressed=True).wait_for()
 
 
+def test_a_link_works_in_the_tab_that_copied_it(browser):
+    with book_page(browser, LESSON) as page:
+        root = page.locator("#explorer-4-1")
+        root.locator("input").first.press("End")
+        copied = shown(root)
+        root.get_by_role("button", name="Copy link").click()
+        page.wait_for_url(lambda url: "?" in url)
+        link = page.url
+        for _ in range(2):  # the second time, the page has been opened by that link
+            root.locator("input").first.press("Home")
+            assert shown(root) != copied
+            page.goto(link)
+            assert shown(root) == copied
+
+
 @pytest.mark.parametrize("size", [(390, 664), (844, 390)], ids=["upright", "on its side"])
-def test_on_a_phone_the_controls_stay_in_view_beside_each_panel(browser, size):
+def test_on_a_phone_the_controls_and_their_result_stay_in_view_beside_each_panel(browser, size):
     screen = PHONE | {"viewport": dict(zip(["width", "height"], size, strict=True))}
     with book_page(browser, "notebooks/02_cascade", screen) as page:
         for root in page.locator(".explorer").all():
@@ -95,7 +118,7 @@ def test_on_a_phone_the_controls_stay_in_view_beside_each_panel(browser, size):
                 axes.evaluate("axes => axes.scrollIntoView({block: 'end', behavior: 'instant'})")
                 page.evaluate(TWO_FRAMES)  # the theme hides its button when it hears of the scroll
                 page.evaluate("document.documentElement.classList.add('show-back-to-top')")
-                assert all(root.locator("input, select").evaluate_all(IS_IN_VIEW))
+                assert all(root.locator("input, select, .caption").evaluate_all(IS_IN_VIEW))
                 assert all(axes.evaluate_all(IS_IN_VIEW))
         assert all(page.locator(".back-to-top").evaluate_all(IS_IN_VIEW))
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bs4 import BeautifulSoup
+from docutils import nodes  # type: ignore[import-untyped]
 from sphinx.application import Sphinx
 
 _UNSEARCHED_PAGES = ("index", "manual", "notices", "search")
@@ -31,8 +32,10 @@ def _in_one_line(node: Any) -> str:
     if node.name == "msqrt":
         return f"√{_enclosed(''.join(parts))}"
     first = _enclosed(parts[0]) if re.search(r".[-+−/]", parts[0]) else parts[0]
-    rest = map("".join, zip(_JOINERS[node.name], map(_enclosed, parts[1:]), strict=True))
-    return first + re.sub(r"\^(?=[′″∘])", "", "".join(rest)).replace("∘", "°")
+    rest = ""
+    for joiner, part in zip(_JOINERS[node.name], parts[1:], strict=True):
+        rest += joiner + _enclosed(part)
+    return first + re.sub(r"\^(?=[′″∘])", "", rest).replace("∘", "°")
 
 
 def _words(node: Any) -> str:
@@ -66,13 +69,22 @@ def _entries(body: str) -> Iterator[tuple[str, str, str]]:
             yield section["id"], title, _words(section)
         else:  # a letter of the glossary
             for entry in section.find_all("li"):
-                yield section["id"], _words(entry.strong.extract()).rstrip("."), _words(entry)
+                yield entry["id"], _words(entry.strong.extract()).rstrip("."), _words(entry)
     yield from numbered
 
 
 def _note_page(app: Sphinx, name: str, _template: str, context: Any, _tree: Any) -> None:
     if name not in _UNSEARCHED_PAGES and "body" in context:
         vars(app.builder).setdefault("searched", {})[name] = list(_entries(context["body"]))
+
+
+def _give_terms_anchors(_app: Sphinx, tree: nodes.document) -> None:
+    for section in tree.findall(nodes.section):
+        if len(section[0].astext()) > 1:  # so it is no letter of the glossary
+            continue
+        for entry in section.findall(nodes.list_item):
+            term = entry.next_node(nodes.strong).astext()
+            entry["ids"].append(nodes.make_id(f"term {term}"))
 
 
 def _spare_sphinxs_index(app: Sphinx, _tree: Any) -> None:
@@ -88,6 +100,7 @@ def _write_index(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> None:
+    app.connect("doctree-read", _give_terms_anchors)
     app.connect("doctree-read", _spare_sphinxs_index)
     app.connect("html-page-context", _note_page)
     app.connect("build-finished", _write_index)

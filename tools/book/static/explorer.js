@@ -62,6 +62,9 @@
       });
       root.addEventListener("focusin", ({ target }) => this.#loadNeighbours(target));
       new ResizeObserver(() => this.#paint()).observe(root.querySelector(".plot"));
+      // On a phone the caption sticks just below the controls.
+      const controls = root.querySelector(".controls");
+      new ResizeObserver(() => root.style.setProperty("--controls-height", `${controls.offsetHeight}px`)).observe(controls);
     }
 
     /** The number of the frame for the controls as they stand, or with one of them moved on. */

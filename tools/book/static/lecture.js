@@ -3,6 +3,9 @@
 "use strict";
 
 {
+  const PAGE_KEYS = { PageDown: 1, PageUp: -1 };
+  const ARROW_KEYS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
+
   const element = (name, properties, ...children) => {
     const made = Object.assign(document.createElement(name), properties);
     made.append(...children);
@@ -20,6 +23,13 @@
   const move = (input, stop) => {
     input.value = stop;
     input.dispatchEvent(new Event("input", { bubbles: true }));
+  };
+
+  const reset = (root) => controlsOf(root).forEach(({ input, opening }) => move(input, opening));
+
+  /** A browser does not load the address that it already has. So a link leaves it once it is out of date. */
+  const forgetLink = () => {
+    if (location.search) history.replaceState(null, "", location.pathname + location.hash);
   };
 
   /** Says whether every control could take the very value that the link gives. */
@@ -89,20 +99,26 @@
     const fillScreen = () => screen.requestFullscreen?.().catch(() => {}); // the window will do
     let step;
 
-    const tabs = names.map((name) => button(steps.get(name)[0], () => show(name)));
+    const tabs = names.map((name) => button(steps.get(name)[0], () => goTo(name)));
     const show = (name) => {
       step = name;
+      screen.dataset.step = name;
       names.forEach((other, n) => {
         steps.get(other)[1].hidden = other !== name;
         tabs[n].ariaPressed = other === name;
       });
+      root.hidden = name === "answer"; // the vote asks about its picture
       tabs[names.indexOf(name)].focus();
+    };
+    const goTo = (name) => {
+      forgetLink();
+      show(name);
     };
     const enlarge = button("Full screen", fillScreen);
     enlarge.className = "enlarge";
     enlarge.hidden = !document.fullscreenEnabled;
     const link = button("Copy link", () => copyLink(root, status, step));
-    bar.append(...tabs, status, enlarge, link, button("Close", () => dialog.close()));
+    bar.append(...tabs, status, button("Reset", () => reset(root)), enlarge, link, button("Close", () => dialog.close()));
 
     place.style.height = `${root.offsetHeight}px`;
     root.replaceWith(place);
@@ -115,10 +131,17 @@
     // The keys that a presenter's remote control sends. After a link, the focus is on the page's body.
     const onKey = (event) => {
       if (event.key === "Escape") return dialog.close(); // Sphinx's shortcut would swallow it
-      const by = { PageDown: 1, PageUp: -1 }[event.key];
-      if (!by) return;
-      event.preventDefault();
-      show(names[names.indexOf(step) + by] ?? step);
+      if (event.altKey || event.ctrlKey || event.metaKey) return;
+      if (event.key in PAGE_KEYS) {
+        event.preventDefault();
+        goTo(names[names.indexOf(step) + PAGE_KEYS[event.key]] ?? step);
+      } else if (event.key in ARROW_KEYS && step === "explore" && !event.target.matches("input, select")) {
+        const slider = root.querySelector("input");
+        if (!slider) return;
+        event.preventDefault();
+        slider.focus();
+        move(slider, Number(slider.value) + ARROW_KEYS[event.key]);
+      }
     };
     document.addEventListener("keydown", onKey);
     screen.addEventListener("input", () => (status.textContent = ""));
@@ -128,7 +151,7 @@
       root.hidden = false;
       place.replaceWith(root);
       dialog.remove();
-      if (location.search) history.replaceState(null, "", location.pathname + location.hash);
+      forgetLink();
       root.querySelector("[data-does=lecture]").focus();
     });
   };
@@ -138,9 +161,12 @@
     const note = root.closest("figure")?.querySelector(".moved");
     const controls = controlsOf(root);
     const actions = {
-      lecture: () => lecture(root),
+      lecture: () => {
+        forgetLink();
+        lecture(root);
+      },
       link: () => copyLink(root, status),
-      reset: () => controls.forEach(({ input, opening }) => move(input, opening)),
+      reset: () => reset(root),
     };
     for (const tool of root.querySelectorAll("[data-does]")) {
       tool.addEventListener("click", actions[tool.dataset.does]);
@@ -156,5 +182,7 @@
       status.textContent = isExact ? "" : "Some of the link's settings are not offered here.";
       if (settings.has("lecture-step")) lecture(root, settings.get("lecture-step"), status.textContent);
     }
+    root.addEventListener("input", forgetLink);
+    root.querySelector(".clock button")?.addEventListener("click", forgetLink);
   }
 }

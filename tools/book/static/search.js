@@ -118,10 +118,12 @@
   const terms = termsIn(query);
   document.querySelector("form.search input").value = query;
   if (terms.length) {
+    // A number alone is most often that of an exercise which has been set.
+    const isTheExercise = ({ title }) => Number(title.split(":")[0] === `Exercise ${query.trim()}`);
     const found = entries
       .map((entry) => ({ ...entry, score: scoreOf(entry, terms) }))
       .filter(({ score }) => score)
-      .sort((a, b) => b.score - a.score);
+      .sort((a, b) => isTheExercise(b) - isTheExercise(a) || b.score - a.score);
     const lessons = found.filter(({ isLesson }) => isLesson);
     const manual = found.filter(({ isLesson }) => !isLesson);
     const count = lessons.length === 1 ? "One place" : `${lessons.length || "No"} places`;
