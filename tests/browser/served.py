@@ -19,6 +19,11 @@ class _TwoBooks(SimpleHTTPRequestHandler):
     def translate_path(self, path):
         return super().translate_path(path.removeprefix("/one").removeprefix("/two"))
 
+    def guess_type(self, path):
+        """At /two/, as Python's own server is reported to answer on some Windows machines."""
+        is_plain = self.path.startswith("/two/") and path.endswith((".js", ".mjs"))
+        return "text/plain" if is_plain else super().guess_type(path)
+
     def log_message(self, *_):
         pass
 

@@ -106,22 +106,45 @@ def test_the_sample_loads_whole_and_is_saved_as_it_came(context):
     expect(exercise.box).to_have_value("")
 
 
-def test_loading_asks_before_it_replaces_work(context):
+def test_loading_keeps_right_work_asks_about_each_other_clash_and_can_be_undone(context):
     page = opened(context, "index")
-    ours = {"answer": "3", "reply": "3: not yet.", "verdict": "wrong", "hints": 2, "code": "ours"}
-    theirs = {"answer": "3.3", "reply": "3.3 is right.", "verdict": "right", "solved": True}
-    here = {"1.2": ours, "1.4": {"code": "only here"}}
-    there = with_records({"1.2": theirs, "1.4": {"hints": 1}, "99.1": {"code": "a later one"}})
-    others = {"1.4": {"code": "only here", "hints": 1}, "99.1": {"code": "a later one"}}
+    wrong = {"answer": "3", "reply": "3: not yet.", "verdict": "wrong"}
+    right = {"answer": "3.3", "reply": "3.3 is right.", "verdict": "right", "solved": True}
+    right_code = {"code": "good", "output": "right", "verdict": "right", "solved": True}
+    here = {"1.2": wrong, "1.4": right_code, "2.4": {"code": "ours"}, "3.4": {"code": "ours"}}
+    there = {"1.2": right, "1.4": {"code": "bad"}, "99.1": {"code": "a later one"}}
+    there |= {"2.4": {"code": "theirs"}, "3.4": {"code": "theirs", "hints": 1}}
     load(page, with_records(here))
-    for choice, records in [
-        ("Cancel", here),
-        ("Keep this browser's", {"1.2": ours | {"solved": True}} | others),
-        ("Take the file's", {"1.2": ours | theirs} | others),
-    ]:
-        assert "different work for 1.2." in load(page, there)
-        press(page, choice)
-        assert saved(page)["exercises"] == records
+
+    assert "Exercise 2.4 has different code" in load(page, with_records(there))
+    assert page.locator(".clash pre:not(.said)").all_text_contents() == ["ours", "theirs"]
+    press(page, "Take the file's")
+    press(page, "Cancel")
+    assert saved(page)["exercises"] == here
+
+    load(page, with_records(there))
+    press(page, "Take the file's")
+    expect(page.locator("#progress").get_by_role("status")).to_contain_text("Exercise 3.4")
+    press(page, "Keep this browser's")
+    ours = {"1.4": right_code, "3.4": {"code": "ours", "hints": 1}}
+    assert saved(page)["exercises"] == there | ours
+
+    page.reload()
+    page.evaluate("Progress.change('99.1', {code: 'newer'})")
+    press(page, "Undo the last load")
+    records = saved(page)["exercises"]
+    assert records.pop("99.1")["code"] == "newer"
+    assert records == here
+
+
+def test_the_browser_is_asked_to_keep_the_work_and_the_student_to_save_it(context):
+    page = opened(context, FIRST)
+    page.evaluate("navigator.storage.persist = async () => (window.wasAsked = true); 0")
+    exercise = Exercise(page, "1.1")
+    exercise.answer("-0.5")
+    assert page.evaluate("window.wasAsked")
+    expect(exercise.whole).to_contain_text("Save it to a file")
+    assert saved(page)["exercises"]["1.1"]["solved"]
 
 
 def test_a_wrong_or_huge_file_gets_one_sentence_and_changes_nothing(context):

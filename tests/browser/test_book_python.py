@@ -43,6 +43,11 @@ IN_THE_WORKER = """([chapter, request]) => new Promise(resolve => {
     };
     worker.postMessage({ chapter, request });
 })"""
+LINES_ON_SCREEN = """output => {
+    const range = new Range();
+    range.selectNodeContents(output);
+    return new Set([...range.getClientRects()].map(box => box.top)).size;
+}"""
 MARK_EACH = """
 import warnings
 from unittest import mock
@@ -86,8 +91,8 @@ def cell(page):
     return Exercise(page, "1.4")
 
 
-def in_the_worker(page, number, code):
-    request = {"number": number, "code": code, "hints": 0, "earlier": []}
+def in_the_worker(page, number, code, earlier=()):
+    request = {"number": number, "code": code, "hints": 0, "earlier": list(earlier)}
     return page.evaluate(IN_THE_WORKER, [CHAPTER_OF[number], request])
 
 
@@ -154,8 +159,15 @@ def test_a_function_is_typed_with_its_indents_and_run_by_keyboard(page, cell):
     page.keyboard.press("Tab")
     expect(cell.button("Run")).to_be_focused()
     assert page.evaluate("Progress.record('1.4').verdict") == "right"
+    outdated = cell.whole.get_by_text("This output is from earlier code")
+    expect(outdated).to_be_hidden()
     cell.write("pass")
-    assert page.evaluate("Progress.record('1.4')").keys() == {"code", "output", "solved", "changed"}
+    expect(outdated).to_be_visible()
+    record = page.evaluate("Progress.record('1.4')")
+    assert record.keys() == {"code", "output", "edited", "solved", "changed"}
+    assert cell.run("2 + 2") == "4\n"
+    expect(outdated).to_be_hidden()
+    assert cell.note.text_content().startswith("Nothing was marked for exercise 1.4")
 
 
 def test_every_key_types_its_character_and_is_no_shortcut_of_the_page(page, cell):
@@ -180,8 +192,52 @@ def test_an_error_shows_the_students_own_line(cell):
 def test_a_number_has_a_calculator_and_a_cell_may_use_those_above(page, cell):
     assert Exercise(page, "1.2").run("root = np.sqrt(9)\nroot") == "3.0\n"
     assert cell.run("root + 1") == "4.0\n"
-    assert cell.note.text_content() == "root came from your cell for exercise 1.2."
+    assert cell.note.text_content().endswith("root came from your cell for exercise 1.2.")
     assert "NameError" in Exercise(page, "1.1").run("root")
+
+
+def test_a_typing_slip_is_a_name_error_and_a_missing_package_is_named(page):
+    for name in ("z", "x", "i", "k0"):
+        output = in_the_worker(page, "10.4", name)["output"]
+        assert f"NameError: name '{name}' is not defined" in output
+        assert "lacks" not in output
+    slip = 'def f(*given):\n    Z = 1\n    return z\ncourse.check("10.4", f)'
+    assert "name 'z' is not defined" in in_the_worker(page, "10.4", slip)["output"]
+    assert "needs itur" in in_the_worker(page, "8.1", "gas_db_per_km(37)")["output"]
+    assert "rod_t needs scikit-rf" in in_the_worker(page, "11.4", "rod_t")["output"]
+
+
+def test_the_students_name_replaces_the_lessons(page):
+    assert not in_the_worker(page, "10.2", "rho")["failed"]
+    assert in_the_worker(page, "10.2", "rho", [("10.1", "rho = 7")])["output"] == "7\n"
+
+
+def test_an_exercise_that_moved_up_keeps_the_names_that_it_had(page):
+    assert in_the_worker(page, "7.1", "callable(mie_db_per_km)")["output"] == "True\n"
+
+
+def test_an_error_in_an_earlier_cell_is_laid_at_its_own_line_and_blocks_nothing(page, cell):
+    Exercise(page, "1.2").write("def half(x):\n    return x / 2\nstray\nlate = 1")
+    assert cell.run("half(3)") == "1.5\n"
+    assert "Your cell for exercise 1.2 stopped at line 3" in cell.note.text_content()
+    assert "In your cell for exercise 1.2, line 2:" in cell.run("half(None)")
+    assert "stopped at line 3, before it had set late" in cell.run("late")
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "f = np.array([10, 37, 94]) * 10**9",
+        "f = np.array([10, 37]); f *= 10**9",
+        "f = np.arange(1, 4) ** 30",
+        "f = np.cumprod([10**5, 10**5])",
+        "f = np.repeat([1, 2], 2 * np.array([1, 2]))",
+    ],
+)
+def test_whole_numbers_come_out_as_in_a_notebook(page, code):
+    exec(f"import numpy as np\n{code}", names := {})
+    output = in_the_worker(page, "1.4", f"{code}\nf.tolist()")["output"]
+    assert output == f"{names['f'].tolist()}\n"
 
 
 def test_output_is_text_and_a_flood_of_it_is_cut_short(page, cell):
@@ -293,6 +349,27 @@ def test_a_failed_download_is_named_and_run_can_be_tried_again(browser, address)
         expect(cell.editor).to_have_text(re.compile("^    2$"))
         for attribute in ("autocapitalize", "autocorrect"):
             assert cell.editor.get_attribute(attribute) == "off"
+
+
+def test_webassembly_that_does_not_compile_is_named(browser, address):
+    script = (HERE / "static" / "python-worker.js").read_text("utf-8")
+    spoiled = "WebAssembly.instantiateStreaming = () => WebAssembly.instantiate(new Uint8Array(8));"
+    with reader(browser, address) as context:
+        context.route("**/python-worker.js*", lambda route: route.fulfill(body=spoiled + script))
+        cell = Exercise(opened(context, FIRST), "1.4")
+        cell.run("1")
+        assert "this browser could not run it (CompileError" in cell.note.text_content()
+
+
+def test_it_starts_from_a_server_that_calls_scripts_plain_text_and_a_caret_fits_a_phone(
+    browser, address
+):
+    with reader(browser, address, PHONE) as context:
+        cell = Exercise(opened(context, f"../two/{FIRST}"), "1.4")
+        output = cell.run(f"y = {'1 + ' * 20}2 $ {'3 + ' * 20}4")
+        _, excerpt, caret, _ = output.splitlines()
+        assert excerpt[caret.index("^")] == "$"
+        assert cell.output.evaluate(LINES_ON_SCREEN) == 4  # so none has wrapped
 
 
 def test_from_a_file_the_cell_says_why_it_cannot_run(browser):
