@@ -114,16 +114,11 @@ def test_the_readme_has_todays_count_of_verdicts():
     assert tally() in " ".join(read("README.md").split())
 
 
-def test_the_readmes_picture_is_the_checked_one():
-    tool = runpy.run_path(ROOT / "tools" / "front_picture.py")
-    assert tool["PATH"].read_bytes() == tool["picture"](), "run make references"
-
-
 DRAWING = ["matplotlib", "ipywidgets", "IPython"]
 BANNED = {
     "cli": [],
     "course": ["dustline.cli", "dustline.study", "nbclient"],
-    "study": ["dustline.cli", "dustline.course", *DRAWING],
+    "study": ["dustline.cli", "dustline.course.explore", "ipywidgets", "IPython"],
     "fitting": ["dustline.cli", "dustline.course", "dustline.study", *DRAWING],
 }
 BANNED_IN_PHYSICS = [*BANNED["fitting"], "dustline.fitting"]

@@ -42,8 +42,8 @@ need other materials.
 ## Where the versions differ
 
 The [three versions of the model](../notebooks/A_claims.ipynb#The-paper's-equations) give the same
-kind of verdict on every claim but those below. At an angle, "as printed" owes its Brewster dip to our
-reading of Eq. 20. Claims 2 and 10 differ
+kind of verdict on every claim but those below. At an angle, "as printed" owes its Brewster dip to
+our reading of Eq. 20. Claims 2 and 10 differ
 because a one-pass T has no ripple and gives a false absorption; the rest, because the printed
 equations make the air conduct.
 

@@ -105,10 +105,12 @@ def test_the_command_works_from_anywhere(tmp_path, wheel, there):
     programs = installed(wheel, tmp_path)
     work = there["cwd"]
     out = run(programs / "dustline", "reproduce", "--out", "result", **there)
-    assert out.count("matches its reference") == 7
+    assert out.count("matches its reference") == 14
     assert "claims" in out.splitlines()[-1]
     written = {path.name for path in (work / "result").iterdir()}
-    assert written == {f"fig{n}.{end}" for n in range(2, 9) for end in ("png", "pdf", "csv")}
+    names = [f"fig{n}{ending}" for n in range(2, 9) for ending in ("", "_printed")]
+    assert written == {f"{name}.{end}" for name in names for end in ("png", "pdf", "csv")}
+    assert "wrote" in run(programs / "dustline", "figure", "7", **there)
 
     run(programs / "dustline", "notebooks", "course", **there)
     assert len(list((work / "course").iterdir())) == len(NOTEBOOKS)
@@ -119,11 +121,9 @@ def test_the_command_works_from_anywhere(tmp_path, wheel, there):
 
 RUN_LAST_CHAPTER = """
 import pathlib
-from dustline.cli.runner import printed_lines, run_notebooks
-(notebook,) = run_notebooks([pathlib.Path("mine/11_measurement.ipynb")], pathlib.Path.cwd())
-quiet = "".join(log.read_text("utf-8") for log in pathlib.Path().glob("*.passed")).splitlines()
-marks = [line[0] for line in printed_lines(notebook) + quiet if line]
-assert marks.count("\\N{CHECK MARK}") > 5 and "\\N{BALLOT X}" not in marks
+from dustline.cli.runner import run_and_check
+outcome = run_and_check([pathlib.Path("mine/11_measurement.ipynb")], pathlib.Path.cwd())
+assert len(outcome.results) > 5 and not outcome.failures
 """
 
 

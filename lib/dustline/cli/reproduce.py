@@ -1,4 +1,4 @@
-"""`dustline reproduce`: run chapters 0-6 and appendix A, and publish the figures once they have all run."""
+"""`dustline reproduce`: run chapters 0-6 and appendix A, and only then publish the figures."""
 
 import signal
 import sys

@@ -116,9 +116,9 @@ def _sparse_notes() -> dict[int, str]:
         f"loses {printed.eq24_loss_db(**storm):.0f} dB instead of "
         f"{EXACT.sparse(**storm).loss_db:.5f} dB.",
         25: f"Drop the factor ε0; with it, the relative permittivity is {stray:.2e}.",
-        26: "2^(2n) must be 2^(n+1), with N corrected as in Eq. 5. As printed, a path of zero length "
-        f"gives T = {abs(no_path.t):.0f}. σ is undiluted, so clear air loses {per_km_db:.1f} "
-        "dB/km. Put σ into the grain's permittivity before mixing.",
+        26: "2^(2n) must be 2^(n+1), with N corrected as in Eq. 5. As printed, a path of zero "
+        f"length gives T = {abs(no_path.t):.0f}. σ is undiluted, so clear air loses "
+        f"{per_km_db:.1f} dB/km. Put σ into the grain's permittivity before mixing.",
         27: "η0/m1² in A2 must be η0/m1, and σ is undiluted. For 1 km at 37 GHz and V = 100 m, "
         f"R is {abs(PRINTED.sparse(**storm).r):.1e} instead of {abs(EXACT.sparse(**storm).r):.1e}.",
     }

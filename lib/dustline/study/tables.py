@@ -1,4 +1,4 @@
-"""The study's tables in Markdown. Appendix A, docs/replication.md or a released notebook has each."""
+"""The study's tables in Markdown, for appendix A, docs/replication.md and released notebooks."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
