@@ -26,7 +26,7 @@ That tests the ranges, and not these rules, which are our own choice:
 
 {tables.rules()}
 
-## Claims that hold only in part
+## Verdicts with conditions
 
 The other claims hold, or do not hold, in every case and on every widened range.
 
@@ -43,9 +43,8 @@ need other materials.
 
 The [three versions of the model](../notebooks/A_claims.ipynb#The-paper's-equations) give the same
 kind of verdict on every claim but those below. At an angle, "as printed" owes its Brewster dip to
-our reading of Eq. 20. Claims 2 and 10 differ
-because a one-pass T has no ripple and gives a false absorption; the rest, because the printed
-equations make the air conduct.
+our reading of Eq. 20. Claims 2 and 10 differ because a one-pass T has no ripple and gives a false
+absorption; the rest, because the printed equations make the air conduct.
 
 {tables.reading_table()}
 

@@ -112,7 +112,8 @@ def _separator(text: str) -> str:
 def _is_heading(row: Row) -> bool:
     """A title has one cell, and a logger's row has its time even where it has no readings."""
     has_data = any(is_number(cell) or _TIME_OR_GAP.match(cell) for cell in row.filled)
-    return len(row.filled) >= 2 and not has_data
+    is_of_units = bool(row.filled) and all(map(units.is_unit, row.filled))
+    return not has_data and (len(row.filled) >= 2 or is_of_units)
 
 
 def _heading_index(rows: list[Row], first_point: int) -> int | None:
