@@ -307,6 +307,14 @@ def test_a_mark_that_0_3_0_gave_is_not_taken_back(tmp_path, capsys):
     assert marked(week)[0][4]["total"] == "9"
 
 
+def test_a_copy_from_before_0_3_0s_last_run_lowers_no_mark_without_a_query(tmp_path):
+    week = shutil.copytree(STORED / "set-1", tmp_path / "set")
+    type_in(week, 1, {"P2.3(b)": "0", "total": "13"})  # and P2.3(c) has been typed since
+    table, queries = marked(week)
+    assert (table[1]["P2.3(b)"], table[1]["P2.3(c)"]) == ("0 or 4", "1.5")
+    assert ("typed before the answers", "1", "") in queries
+
+
 def test_a_stored_record_alone_gives_back_all_that_was_typed(tmp_path):
     week = unmarked_set(tmp_path)
     shutil.copy(STORED / "marked-2.json", week / "marked.json")

@@ -90,12 +90,13 @@ def complete_old_ledger(ledger: Ledger, record: Record, marks: Copy | None) -> N
     for sheet, script in ledger.scripts.items():
         shown, cells = script.shown[1], rows.get(sheet, {})
         is_altered = any(as_marks(cells.get(x, "")) != float(shown[x]) for x in shown)
-        # Marks typed since the last run would not be in the row's total yet.
-        is_older_copy = is_altered and added(cells) == (as_marks(cells.get("total", "")) or 0)
-        if not is_older_copy:
-            shown |= {key: cells.get(key, "") for key in ("total", "unmarked")}
-        else:
+        # The last run's total held all its own marks, and none that were typed since.
+        in_row = as_marks(cells.get("total", "")) or 0
+        is_older_copy = in_row < added(shown) or (is_altered and in_row == added(cells))
+        if is_older_copy:
             shown["total"] = f"{added(cells | shown):g}"
+        else:
+            shown |= {key: cells.get(key, "") for key in ("total", "unmarked")}
         if script.submissions:
             shown |= {"id": script.submissions[-1].id, "name": script.submissions[-1].name}
         if (total := as_marks(shown["total"])) is not None:

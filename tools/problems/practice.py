@@ -12,6 +12,7 @@ from typing import Any
 
 from dustline.cli.console import say
 from dustline.course.exercises.answers import ANSWERS
+from dustline.course.exercises.replies import CHECK_CALL
 from dustline.course.files import APPENDICES, CHAPTERS, write_whole
 
 from . import ProblemError
@@ -24,7 +25,6 @@ from .tables import csv_bytes
 MAX_NOTEBOOK_BYTES = 50_000_000
 MAX_PROGRESS_BYTES = 2 * 1024**2
 _REPLY = re.compile(r"^(?:\S+ )?Exercise (\d+\.\d+): (right|not yet)\.", re.MULTILINE)
-_CHECK = re.compile(r"""\bcheck\(\s*["'](\d+\.\d+)["']""")
 # What a file is called before a student or a learning platform adds a name to it.
 _GIVEN_NAME = "|".join([*CHAPTERS, *APPENDICES, r"(dustline[-_ ])?progress(-\d{4}-\d\d-\d\d)?"])
 _NOBODYS_FOLDER = re.compile(r"notebooks|submissions?([\W_].*)?", re.IGNORECASE)
@@ -95,7 +95,7 @@ def _in_notebook(file: Path) -> Iterator[tuple[str, bool]]:
             for exercise, reply in _REPLY.findall(_joined(output.get("text", ""))):
                 yield exercise, reply == "right"
             if output.get("output_type") == "error":
-                for exercise in _CHECK.findall(_joined(cell["source"])):
+                for exercise in CHECK_CALL.findall(_joined(cell["source"])):
                     yield exercise, False
 
 
