@@ -84,7 +84,11 @@ def test_a_student_who_comes_back_is_told_the_one_step_that_restores_all(browser
         page.goto(address("next_day.ipynb"))
         page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
         _, explorer, exercise = (page.locator(".jp-Notebook .jp-Cell").nth(n) for n in range(3))
-        explorer.get_by_text("For the controls, choose Run > Run All Cells").wait_for()
+        note = explorer.get_by_text("For the controls, choose Run > Run All Cells")
+        note.wait_for()
+        page.reload()  # by now it has a kernel, but one that never made the explorer
+        page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
+        note.wait_for()
         exercise.locator(".cm-content").press("Control+Enter")
         exercise.get_by_text("spelt correctly, choose Run > Run All Cells").wait_for()
         assert "model not found" not in page.locator(".jp-Notebook").inner_text()

@@ -15,19 +15,22 @@ class Notebooks(AsyncLargeFileManager):
         model = await super().get(path, *args, **options)
         if model["type"] != "notebook" or not model["content"]:
             return model
-        running = self._kernel_processes()
+        process = await self._kernel_process(model["path"])
         for cell in model["content"]["cells"]:
             for output in cell.get("outputs", []):
                 data = output.get("data", {})
                 if data.get("text/plain") != PLACEHOLDER:
                     continue
                 made_by = data.get(WIDGET_VIEW, {}).get(KERNEL_KEY, [])
-                if running.isdisjoint(made_by):
+                if process not in made_by:
                     output["data"] = {"text/plain": f"[For the controls, {RUN_ALL}.]"}
         return model
 
-    def _kernel_processes(self) -> set[int | None]:
+    async def _kernel_process(self, path: str) -> int | None:
         """That a notebook has a kernel is not enough: opening it starts an empty one."""
-        kernels = self.parent.kernel_manager  # type: ignore[union-attr]
-        launchers = [kernels.get_kernel(name).provisioner for name in kernels.list_kernel_ids()]
-        return {getattr(launcher, "pid", None) for launcher in launchers}
+        server: Any = self.parent
+        if not await server.session_manager.session_exists(path):
+            return None
+        session = await server.session_manager.get_session(path=path)
+        kernel = server.kernel_manager.get_kernel(session["kernel"]["id"])
+        return getattr(kernel.provisioner, "pid", None)
