@@ -91,6 +91,7 @@ def test_a_logs_gaps_and_zeros_are_skipped_and_counted(read):
         (b"\x89PNG", "picture"),
         ("V,Loss\n", "no row with two numbers"),
         ("V,Loss\n0.1,n/a\n0.2,1\n0.3,\n", r"'n/a' in line 2, column 2 \('Loss'\).*line 4"),
+        ("oops, 0.5\n4.474, 0.5\n8.947, 0.5\n", "'oops' in line 1"),
         ("0.1,oops\n0.2,1\n", "'oops' in line 1"),
         ("V,Loss\n0.1,1\n0.2,nan\n", "'nan' in line 3"),
         ("V,Loss\n0.1,1\n0.2,1e999\n", "line 3"),

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from .. import printed
 from . import settings
 from .claims import CLAIMS, Claim, moist_band_ghz, wet_dips_deg
-from .equations import Place, equations
+from .equations import APPROXIMATE, Place, equations
 from .readings import EXACT, HYPOTHESES, ONE_PASS, PRINTED
 from .settings import REASONS, STANDARD, UNREAL
 from .verdicts import (
@@ -53,11 +53,14 @@ def equation_list(first: int, last: int, places: Mapping[int, Place]) -> str:
         place = places[equation.number]
         link = f"[Eq. ({place.number})]({place.notebook}#{place.heading.replace(' ', '-')})"
         as_printed, corrected = equation.functions
-        functions = f"As printed, `{as_printed}`; corrected, `{corrected}`."
         if as_printed == corrected:
             functions = f"Its function is `{corrected}`."
+        elif equation.status == APPROXIMATE:
+            functions = f"In the paper's form, `{as_printed}`; exact, `{corrected}`."
+        else:
+            functions = f"As printed, `{as_printed}`; corrected, `{corrected}`."
         verdict = f"**Eq. {equation.number}** ({equation.subject}): **{equation.status}**."
-        words = [verdict, equation.note, f"We derive it as {link}.", functions]
+        words = [verdict, equation.note, f"It is our {link}.", functions]
         items.append("- " + " ".join(filter(None, words)))
     return "\n".join(items)
 

@@ -11,7 +11,7 @@ SIGNS_OF_UNITS = "%°"
 
 def _pattern(decimal_mark: str, group_mark: str) -> re.Pattern[str]:
     whole = rf"\d+|[1-9]\d{{0,2}}([{group_mark} ]\d{{3}})+"
-    digits = rf"({whole})([{decimal_mark}]\d*)?|[{decimal_mark}]\d+"
+    digits = rf"({whole})([{decimal_mark}]\d+)?|[{decimal_mark}]\d+"
     return re.compile(rf"[+-]?({digits})([eE][+-]?\d+)?")
 
 
