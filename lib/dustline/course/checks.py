@@ -65,9 +65,6 @@ def _report(result: Result, *, is_printed: bool) -> None:
     if staging := os.environ.get(STAGING_VARIABLE):
         with Path(staging, f"{os.getpid()}.checks").open("a", encoding="utf-8") as log:
             log.write(json.dumps(result._asdict()) + "\n")
-        if not is_printed:
-            with Path(staging, f"{os.getpid()}.passed").open("a", encoding="utf-8") as log:
-                log.write(result.line + "\n")
 
 
 def passed(words: str, *, quiet: bool = False, figure: str = "") -> None:
