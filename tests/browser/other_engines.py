@@ -42,6 +42,8 @@ def webkit():
     return webdriver.WebKitGTK(options, service)
 
 
+# Selenium's WebKit driver makes a call that Selenium itself has deprecated.
+@pytest.mark.filterwarnings("ignore:setting remote_server_addr:DeprecationWarning")
 @pytest.mark.parametrize("start", [firefox, webkit])
 def test_a_slider_moves_a_function_is_marked_and_the_work_outlasts_a_reload(start, monkeypatch):
     monkeypatch.setenv("SE_OFFLINE", "true")
@@ -65,8 +67,12 @@ def test_a_slider_moves_a_function_is_marked_and_the_work_outlasts_a_reload(star
         wait.until(lambda _: curve() != opening)
 
         cell = '[data-exercise="1.4"] .cell'
-        find(f"{cell} .cm-content").click()
-        find(f"{cell} .cm-content").send_keys(Keys.CONTROL, "a", Keys.NULL, ANSWER)
+        editor = find(f"{cell} .cm-content")
+        editor.click()
+        typing = webdriver.ActionChains(browser, duration=0)
+        typing.key_down(Keys.CONTROL).send_keys("a").key_up(Keys.CONTROL)
+        typing.send_keys(ANSWER).perform()
+        assert editor.get_attribute("textContent") == ANSWER
         find(f"{cell} .run").click()
         find(f"{cell}[aria-busy=false]")
         assert find(f"{cell} .result").text == RIGHT

@@ -37,7 +37,7 @@ def _wheel(with_solutions: bool) -> bytes | None:
     with TemporaryDirectory() as folder:
         for name in _SOURCES:
             if (ROOT / name).is_dir():
-                unwanted = shutil.ignore_patterns("__pycache__")
+                unwanted = shutil.ignore_patterns("__pycache__", "changed", "redrawn")
                 shutil.copytree(ROOT / name, Path(folder, name), ignore=unwanted)
             else:
                 write_whole(Path(folder, name), (ROOT / name).read_bytes())
