@@ -14,7 +14,6 @@ from dustline.course.exercises.replies import hint_lines
 from dustline.course.files import notebook_paths, write_whole
 
 from . import HERE, ROOT
-from .downloads import downloads as downloads
 from .downloads import write_downloads, zipped
 from .markup import fenced, piece, within
 from .runtime import fetched

@@ -46,7 +46,8 @@ def _scales(slider: Any) -> list[list[float]]:
 
 def _fewest_stops(slider: Any) -> list[float]:
     """Split the widest gap, at a round value near its middle, until there are enough."""
-    place, stops = log10 if _is_log(slider) else float, required_stops(slider)
+    place = log10 if _is_log(slider) else float
+    stops = required_stops(slider)
     roundest_first = dict.fromkeys(chain(*_scales(slider)))
     while len(stops) < FEWEST_STOPS:
         splits = []
@@ -54,7 +55,8 @@ def _fewest_stops(slider: Any) -> list[float]:
             middle, width = (place(low) + place(high)) / 2, place(high) - place(low)
             inside = [value for value in roundest_first if low < value < high]
             central = [value for value in inside if abs(place(value) - middle) <= width / 4.9]
-            splits += [(width, value) for value in (central or inside)[:1]]
+            if inside:
+                splits.append((width, (central or inside)[0]))
         if not splits:
             break
         stops = sorted([*stops, max(splits)[1]])

@@ -12,6 +12,7 @@ _GAPS = {r"\quad", r"\qquad"}
 _RELATIONS = {"=", "<", ">", r"\approx", r"\le", r"\leq", r"\ge", r"\geq", r"\equiv", r"\propto"}
 _SIGNS = {"+", "-", r"\pm", r"\mp"}
 _FACTORS = {r"\times", r"\cdot", r"\exp", r"\begin{pmatrix}"}
+_DEPTH_CHANGES = {"(": 1, "[": 1, ")": -1, "]": -1}
 _INDENT = r"\quad{}"
 
 
@@ -22,22 +23,22 @@ def _outermost(tex: str, *, within_brackets: bool = False) -> Iterator[re.Match[
         word = token[0]
         if not groups and (within_brackets or not brackets):
             yield token
-        groups += word in ("{", r"\left") or word.startswith(r"\begin")
-        groups -= word in ("}", r"\right") or word.startswith(r"\end")
-        if not groups and not tex[: token.start()].endswith(r"\right"):
-            brackets += (word in ("(", "[")) - (word in (")", "]"))
+        if word in ("{", r"\left") or word.startswith(r"\begin"):
+            groups += 1
+        elif word in ("}", r"\right") or word.startswith(r"\end"):
+            groups -= 1
+        elif not groups and not tex[: token.start()].endswith(r"\right"):
+            brackets += _DEPTH_CHANGES.get(word, 0)
 
 
 def _cut_before(tex: str, words: set[str], *, within_brackets: bool = False) -> list[str]:
     """Never straight after another operator, where a sign belongs to its number."""
     operators = _RELATIONS | _SIGNS | {r"\times", r"\cdot", "(", "[", "^", "_"}
-    places = [
-        token.start()
-        for token in _outermost(tex, within_brackets=within_brackets)
-        if token[0] in words
-        and (before := tex[: token.start()].rstrip())
-        and not before.endswith(tuple(operators))
-    ]
+    places = []
+    for token in _outermost(tex, within_brackets=within_brackets):
+        before = tex[: token.start()].rstrip()
+        if token[0] in words and before and not before.endswith(tuple(operators)):
+            places.append(token.start())
     return [tex[start:end] for start, end in pairwise([0, *places, len(tex)])]
 
 
@@ -55,15 +56,13 @@ def _lines(tex: str, fits: Fits) -> list[str]:
     """One side of an equation, cut at its sums, else at its products, else within a bracket."""
     lines = [tex]
     for words, within_brackets in [(_SIGNS, False), (_FACTORS, False), (_SIGNS, True)]:
-        lines = [
-            shorter
-            for line in lines
-            for shorter in (
-                [line]
-                if fits(line)
-                else _packed(_cut_before(line, words, within_brackets=within_brackets), fits)
-            )
-        ]
+        shorter = []
+        for line in lines:
+            if fits(line):
+                shorter.append(line)
+            else:
+                shorter += _packed(_cut_before(line, words, within_brackets=within_brackets), fits)
+        lines = shorter
     is_bare_factor = re.compile(r"\\exp|\\begin").match
     return lines[:1] + [rf"\times{line}" if is_bare_factor(line) else line for line in lines[1:]]
 

@@ -18,17 +18,19 @@ _TYPE_POINTS = 10
 _LABELS = [(10, 60), (9, 60), (10, 18), (9, 18), (8, 60), (9, 12), (8, 18), (8, 12)]
 _TITLE_LETTERS, _LEGEND_LETTERS = 44, 40
 _PANEL_INCHES = 2.7
+_FORMULA_MARK = "\0___"
 
 
 def _wrapped(text: str, letters: int) -> str:
     """A formula is kept whole, and counted as a few letters."""
     parts = units_joined(text).split("$")
-    formulas, parts[1::2] = parts[1::2], ["\0___"] * len(parts[1::2])
+    formulas = parts[1::2]
+    parts[1::2] = [_FORMULA_MARK] * len(formulas)
     lines = "".join(parts).split("\n")
     options: Any = {"break_long_words": False, "break_on_hyphens": False}
     text = "\n".join(textwrap.fill(line, letters, **options) for line in lines)
     for formula in formulas:
-        text = text.replace("\0___", f"${formula}$", 1)
+        text = text.replace(_FORMULA_MARK, f"${formula}$", 1)
     return text
 
 

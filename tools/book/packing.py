@@ -21,7 +21,8 @@ def _varints(numbers: NDArray[np.int64]) -> bytes:
     rests = unsigned[:, None] >> np.arange(0, int(unsigned.max()).bit_length() + 1, 7)
     is_needed = rests > 0
     is_needed[:, 0] = True
-    return ((rests & 127) + 128 * (rests > 127))[is_needed].astype(np.uint8).tobytes()
+    more_follows = np.where(rests > 127, 128, 0)
+    return ((rests & 127) + more_follows)[is_needed].astype(np.uint8).tobytes()
 
 
 def _packed(array: NDArray[np.int64]) -> bytes:

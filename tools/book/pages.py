@@ -11,7 +11,8 @@ from dustline.course.files import notebook_paths, write_whole
 
 from . import ROOT, BookError
 from .chapter import Chapter, Listing, number_of
-from .exercises import downloads, write_runtime
+from .downloads import downloads
+from .exercises import write_runtime
 from .markup import filled, outline, piece, with_page_links
 from .notices import notices
 from .packing import download_script

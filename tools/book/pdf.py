@@ -71,7 +71,7 @@ class _Chapter:
             return link[0]
         file, _, place = link[2].partition("#")
         stem = file.removesuffix(".html") or self.anchor
-        target = "-".join(filter(None, [stem, place]))
+        target = f"{stem}-{place}" if place else stem
         return f'{link[1]} href="#{target}"' if stem in self._stems else link[1]
 
 

@@ -1,7 +1,7 @@
 """Run an explorer's own model over a grid of its controls, and store what it returns."""
 
 from itertools import islice, product
-from math import prod
+from math import ceil, prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,13 +28,19 @@ class Recording(NamedTuple):
     redrawn: dict[str, Any]  # one for each figure, by its name
 
 
+def _kind_of(control: Any) -> str:
+    if isinstance(control, Clock):
+        return "clock"
+    return "slider" if "readout" in control.keys else "choice"
+
+
 def _control(name: str, control: Any, stops: list[Any]) -> dict[str, Any]:
-    kind = "clock" if isinstance(control, Clock) else "slider" if "readout" in control.keys else ""
+    kind = _kind_of(control)
     return {
         "name": name,
         "label": control.description,
-        "kind": kind or "choice",
-        "stops": [f"{stop:g}" if kind else str(stop) for stop in stops],
+        "kind": kind,
+        "stops": [str(stop) if kind == "choice" else f"{stop:g}" for stop in stops],
         "opening": stops.index(opening_stop(control)),
     }
 
@@ -44,7 +50,8 @@ def record(explorer: Explorer, folder: Path, *, is_cover: bool = False) -> dict[
 
     The cover has the first panel alone, and no control but the clock.
     """
-    controls, settings = explorer.controls, explorer.panels[: 1 if is_cover else None]
+    controls = explorer.controls
+    settings = explorer.panels[:1] if is_cover else explorer.panels
     opening = {name: opening_stop(control) for name, control in controls.items()}
     panels = list(map(Panel, settings, explorer.model(**opening)[1:]))
 
@@ -65,7 +72,8 @@ def record(explorer: Explorer, folder: Path, *, is_cover: bool = False) -> dict[
     per_file = max(1, min(_FILE_FRAMES, _FILE_NUMBERS // numbers) // together) * together
     states = (opening | dict(zip(grid, stops, strict=True)) for stops in product(*grid.values()))
     folder.mkdir(parents=True)
-    for number, _ in enumerate(range(0, prod(map(len, grid.values())), per_file)):
+    frame_count = prod(len(stops) for stops in grid.values())
+    for number in range(ceil(frame_count / per_file)):
         script = script_of(map(frame, islice(states, per_file)))
         (folder / f"{number}.js").write_text(script, encoding="ascii")
 
