@@ -200,7 +200,7 @@ def test_the_front_page_leads_into_the_book(browser):
         lessons = entries[1 : len(CHAPTERS) - len(APPENDICES)]
         assert [entry for entry in lessons if not entry.strip().endswith("?")] == []
         for words, chapter in [("Start here", 0), ("verdict on the paper", 6)]:
-            page.get_by_role("link", name=words).click()
+            page.locator(".ways-in").get_by_role("link", name=words).click()
             page.wait_for_url("**/notebooks/*")
             assert page.locator("h1").inner_text().startswith(f"{chapter}. ")
             page.go_back()

@@ -366,6 +366,8 @@ def test_it_starts_from_a_server_that_calls_scripts_plain_text_and_a_caret_fits_
 ):
     with reader(browser, address, PHONE) as context:
         cell = Exercise(opened(context, f"../two/{FIRST}"), "1.4")
+        script = context.request.get("../two/_static/python-worker.js")
+        assert script.headers["content-type"] == "text/plain"
         output = cell.run(f"y = {'1 + ' * 20}2 $ {'3 + ' * 20}4")
         _, excerpt, caret, _ = output.splitlines()
         assert excerpt[caret.index("^")] == "$"
