@@ -1,7 +1,7 @@
 """The paper's algebra in SymPy, for one section or three.
 
 Each `eqN` gives the gap between the paper's form and what it should equal. For a misprint it
-gives that gap and the gap of our mended form; for an approximation, the gap and what is small.
+gives that gap and the gap of our corrected form; for an approximation, the gap and what is small.
 Eq. 8 only names a sum and Eq. 23 is empirical, so there is nothing in them to prove.
 """
 
@@ -45,7 +45,7 @@ class Limit(NamedTuple):
 
 class Slip(NamedTuple):
     printed: sp.Expr
-    mended: sp.Expr
+    corrected: sp.Expr
 
 
 def is_zero(expression):
@@ -104,9 +104,9 @@ def eq5():
 
 def eq6():
     lossless, x = I * omega * sqrt(mu * eps), sigma / (omega * eps)
-    mended = lossless * sqrt(1 - I * x)
-    assert is_zero(first_order(mended, sigma) - lossless * (1 - I * x / 2))  # the second form
-    return Slip((lossless * (1 - I * x)) ** 2 - GAMMA**2, mended**2 - GAMMA**2)
+    corrected = lossless * sqrt(1 - I * x)
+    assert is_zero(first_order(corrected, sigma) - lossless * (1 - I * x / 2))  # the second form
+    return Slip((lossless * (1 - I * x)) ** 2 - GAMMA**2, corrected**2 - GAMMA**2)
 
 
 def eq7():
@@ -194,10 +194,10 @@ def eq19():
 def eq20():
     air, own, inside = eta0 * cos(theta), eta0 / m[0], sp.Symbol("cosine")
     exact = slab(eta0, eta, z2)[0].subs({eta0: air, eta: own * inside}, simultaneous=True)
-    printed, mended = (transform(impedance, z2) for impedance in (own, own * inside))
+    printed, corrected = (transform(impedance, z2) for impedance in (own, own * inside))
     # Squared, so that the sign convention does not count against it.
     as_printed = ((printed - air) / (printed + air)) ** 2 - exact**2
-    return Slip(as_printed, (mended - air) / (mended + air) - exact)
+    return Slip(as_printed, (corrected - air) / (corrected + air) - exact)
 
 
 def eq21():
@@ -222,9 +222,9 @@ def eq24():
 
 def eq25():
     """A relative permittivity is 1 with no dust, and the grain's own with no air."""
-    mended = (1 + 2 * v * Y) / (1 - v * Y)
-    assert is_zero(mended.subs(v, 1) - eps_s / eps0)
-    return Slip((eps0 * mended).subs(v, 0) - 1, mended.subs(v, 0) - 1)
+    corrected = (1 + 2 * v * Y) / (1 - v * Y)
+    assert is_zero(corrected.subs(v, 1) - eps_s / eps0)
+    return Slip((eps0 * corrected).subs(v, 0) - 1, corrected.subs(v, 0) - 1)
 
 
 def eq26():
@@ -300,7 +300,7 @@ def test_an_approximation_is_inexact_but_right_in_its_limit(number):
 def test_a_misprint_does_not_follow_and_its_mending_does(number):
     slip = globals()[f"eq{number}"]()
     assert is_nonzero(slip.printed)
-    assert is_zero(slip.mended)
+    assert is_zero(slip.corrected)
 
 
 @pytest.mark.parametrize("number", sorted(set(numbers_of(DEFINITION)) - {8}))

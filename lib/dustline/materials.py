@@ -281,7 +281,7 @@ class Dispersive(Medium, CheckedValue):
                 raise ValueError(
                     f"Dispersive's function gives {alone:.6g} for {ghz:g} GHz alone, but "
                     f"{together:.6g} within the sweep, so it mixes the frequencies, as np.sum does "
-                    "without axis=0; mend that, or pass np.vectorize(function, otypes=[complex])"
+                    "without axis=0; correct that, or pass np.vectorize(function, otypes=[complex])"
                 )
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from dustline.cli.runner import printed_lines, run_notebooks
+from dustline.cli.runner import printed_lines, run_and_check
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/version.txt"))
 # Each kernel runs this first. A picture is still drawn and checked, but not packed into files.
@@ -27,13 +27,13 @@ del mock, FigureCanvasAgg, draw
 def test_they_run_with_no_exception_no_warning_and_no_cross(release, tmp_path, monkeypatch):
     (tmp_path / "start.py").write_text(DRAW_ONLY)
     monkeypatch.setenv("PYTHONSTARTUP", str(tmp_path / "start.py"))
-    notebooks = run_notebooks(sorted(release.glob("*.ipynb")), tmp_path)
+    notebooks, results = run_and_check(sorted(release.glob("*.ipynb")), tmp_path)
     cells = [cell for notebook in notebooks for cell in notebook.cells if "outputs" in cell]
     outputs = [output for cell in cells for output in cell.outputs]
     assert not [output for output in outputs if output.get("name") == "stderr"]
     lines = [line for notebook in notebooks for line in printed_lines(notebook)]
     assert not [line for line in lines if "✗" in line]
-    matched = {line.split()[1] for line in lines if line.endswith("matches its reference")}
+    matched = {result.figure for result in results if result.figure and result.has_passed}
     references = json.loads((release / "references.json").read_bytes())
     # A sketch is stored, so it is not checked; the picture must be there.
     for cell in (cell for cell in cells if "course.sketch(" in cell.source):

@@ -1,4 +1,4 @@
-"""A Sphinx extension that mends the theme's markup for keyboards and screen readers."""
+"""A Sphinx extension that corrects the theme's markup for keyboards and screen readers."""
 
 import re
 from typing import Any
@@ -8,7 +8,7 @@ from sphinx.application import Sphinx
 _AFTER_THE_THEME = 900
 
 
-def _mend(_app: Sphinx, _name: str, _template: str, context: Any, _tree: Any) -> None:
+def _correct(_app: Sphinx, _name: str, _template: str, context: Any, _tree: Any) -> None:
     contents = context["furo_navigation_tree"]
     context["furo_navigation_tree"] = contents.replace('"heading"', '"heading" aria-level="2"')
     if "body" in context:
@@ -18,4 +18,4 @@ def _mend(_app: Sphinx, _name: str, _template: str, context: Any, _tree: Any) ->
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("html-page-context", _mend, priority=_AFTER_THE_THEME)
+    app.connect("html-page-context", _correct, priority=_AFTER_THE_THEME)

@@ -109,11 +109,12 @@ def _assignments(headings: list[str]) -> dict[int, re.Match[str]]:
 def _called(headings: list[str], name: str) -> list[int]:
     """The assignments with this heading, title or number. "1.2" is not "12"."""
     wanted = name.casefold().split()
-    return [
-        column
-        for column, found in _assignments(headings).items()
-        if wanted in [text.casefold().split() for text in (found[0], *found.groups())]
-    ]
+    columns = []
+    for column, found in _assignments(headings).items():
+        names = [text.casefold().split() for text in (found[0], *found.groups())]
+        if wanted in names:
+            columns.append(column)
+    return columns
 
 
 def canvas_column(table: Table, assignment: str | None, title: str, earlier: str) -> int | None:

@@ -173,7 +173,7 @@ def _receive(record: Record, ledger: Ledger, submissions: list[Submission]) -> s
         return sum(outcome.kind == "right" for outcome in found.values())
 
     def has_moved(old: Submission) -> bool:
-        """The same row under another id is either mended or a copy. The sheet it fits tells."""
+        """The same row under another id is either corrected or a copy. The sheet it fits tells."""
         now = by_source.get(old.source)
         if now is None or now.answers != old.answers:
             return False

@@ -142,7 +142,7 @@ def _sheet_of(where: str, cells: Cells, record: Record, finder: Finder) -> int:
     owner = record.sheets[sheet - 1].student.id
     if owner and by_id not in (0, sheet):  # as after sorting one column alone
         fault = f"gives sheet {sheet} to {id_}, but it is {owner}'s"
-        raise ProblemError(f"{where} {fault}; mend the row")
+        raise ProblemError(f"{where} {fault}; correct the row")
     return sheet
 
 

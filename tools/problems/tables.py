@@ -167,7 +167,7 @@ def _separated(text: str, path: Path, is_heading: Callable[[list[str]], bool]) -
         for row in reader(delimiter, True):
             rows.append(row)
     except csv.Error:
-        fault = "has a quotation mark out of place; mend it, or export the file again"
+        fault = "has a quotation mark out of place; correct it, or export the file again"
         raise ProblemError(f"{path}, row {len(rows) + 1}, {fault}") from None
     return rows, delimiter
 

@@ -67,7 +67,7 @@ def _embedded(path: Path) -> str:
     if path.suffix.lower() not in _PICTURE_TYPES:
         raise ProblemError(f"save the picture {path.name} as one of {', '.join(_PICTURE_TYPES)}")
     if not path.is_file():
-        raise ProblemError(f"there is no picture {path}; put it there, or mend its name")
+        raise ProblemError(f"there is no picture {path}; put it there, or correct its name")
     if path.stat().st_size > MAX_PICTURE_BYTES:
         raise ProblemError(f"every sheet would hold {path.name}; make it smaller than 2 MB")
     kind, sign = _PICTURE_TYPES[path.suffix.lower()]

@@ -96,14 +96,14 @@ def _mixed_signs(name: str, array: Complex, row_ghz: Real | None) -> ArgumentErr
     if stray.sum() > 1:
         place += f", the first of {stray.sum()},"
     found = f"= {array[index]:.10g} {place}"
-    mend = "if that is noise in a measurement, set its imaginary part to 0 or leave it out"
+    advice = "if that is noise in a measurement, set its imaginary part to 0 or leave it out"
     if is_optics:
         return ArgumentError(
             name,
-            f"{found} has a negative imaginary part where most have a positive one; {mend}. Then "
+            f"{found} has a negative imaginary part where most have a positive one; {advice}. Then "
             "conjugate them all, for here time goes as exp(+jωt) and loss is negative",
         )
-    return ArgumentError(name, f"{found} has the sign of gain, while others have loss; {mend}")
+    return ArgumentError(name, f"{found} has the sign of gain, while others have loss; {advice}")
 
 
 def _passive(name: str, value: ArrayLike, row_ghz: Real | None) -> Complex:

@@ -1,4 +1,4 @@
-"""Say what is wrong with an input, and how to mend it."""
+"""Say what is wrong with an input, and how to correct it."""
 
 from typing import Any
 

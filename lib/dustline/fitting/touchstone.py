@@ -325,7 +325,9 @@ def _lines(text: str) -> Iterator[_Line]:
             yield _Line(number, "", values)
         elif _is_damaged_row(cells):
             bad = reprlib.repr(next(cell for cell in cells if _number(cell) is None))
-            raise ValueError(f"line {number} has {bad} where a number should be; mend or delete it")
+            raise ValueError(
+                f"line {number} has {bad} where a number should be; correct or delete it"
+            )
 
 
 def _is_option_line(cells: list[str]) -> bool:
@@ -443,7 +445,7 @@ def _table(lines: list[_Line], options: _Options) -> Real:
     if len(rows) < options.promised_rows:
         raise ValueError(
             f"it promises {options.promised_rows} frequencies and holds {len(rows)}; "
-            "the file is cut, or [Number of Frequencies] needs mending"
+            "the file is cut, or [Number of Frequencies] is wrong"
         )
     return np.array([row.values for row in rows])
 

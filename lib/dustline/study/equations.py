@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import printed
-from ..materials import SAND, Material, omega_eps0_s_per_m
+from ..materials import SAND, omega_eps0_s_per_m
 from ..storms import CONSTITUENTS, SOLID_VISIBILITY_KM, volume_fraction
 from . import settings
 from .readings import EXACT, ONE_PASS, PRINTED
@@ -68,10 +68,8 @@ def _packed_notes() -> dict[int, str]:
     thin = [reading.packed(0.003, 10) for reading in (ONE_PASS, EXACT)]
     fan = (lengths_m, 37, settings.CLAIM_ANGLES_DEG[settings.CLAIM_ANGLES_DEG <= 80])
     oblique_error_db = abs(ONE_PASS.packed(*fan).loss_db - EXACT.packed(*fan).loss_db).max()
-    gamma, first_form = (
-        np.array([form(grain, band_ghz) for grain in CONSTITUENTS])
-        for form in (Material.propagation_constant_per_m, printed.eq6_first_form_per_m)
-    )
+    gamma = np.array([grain.propagation_constant_per_m(band_ghz) for grain in CONSTITUENTS])
+    first_form = np.array([printed.eq6_first_form_per_m(grain, band_ghz) for grain in CONSTITUENTS])
     prefactor = abs(printed.eq5_prefactor(CONSTITUENTS))
     right_prefactor = abs(ONE_PASS.packed(0, 37).t)
     conduction = max(

@@ -112,12 +112,18 @@ REASONS = {
     ),
 }
 
-# Each end in turn, moved out tenfold.
-WIDENED = {
-    (name, end): STANDARD.with_end(name, end, factor * getattr(getattr(STANDARD, name), end))
-    for name in REASONS
-    for end, factor in (("low", 0.1), ("high", 10))
-}
+
+def _widened() -> dict[tuple[str, str], Ranges]:
+    """Each end in turn, moved out tenfold."""
+    widened = {}
+    for name in REASONS:
+        span = getattr(STANDARD, name)
+        widened[name, "low"] = STANDARD.with_end(name, "low", 0.1 * span.low)
+        widened[name, "high"] = STANDARD.with_end(name, "high", 10 * span.high)
+    return widened
+
+
+WIDENED = _widened()
 
 # Far below anything real, to find what a claim that fails would need. V = 32 µm is solid dust.
 UNREAL = {

@@ -66,7 +66,9 @@ def _where(name: str, is_true: Any, ranges: Ranges) -> str:
 
 def kind(claim: Claim, reading: Reading = EXACT, ranges: Ranges = STANDARD) -> str:
     is_true = truth(claim, reading, ranges)
-    return HOLDS if is_true.all() else CONDITIONAL if is_true.any() else FAILS
+    if is_true.all():
+        return HOLDS
+    return CONDITIONAL if is_true.any() else FAILS
 
 
 def verdict(claim: Claim, reading: Reading = EXACT) -> str:
@@ -108,9 +110,7 @@ def tally() -> str:
 
 def best_fit(reading: Reading, ranges: Ranges) -> tuple[int, str]:
     """The most claims that one stack and one storm make true at one frequency, and the lengths."""
-    stacks, storms = (
-        np.sum([truth(c, reading, ranges) for c in CLAIMS if c.over == over], axis=0)
-        for over in "LV"
-    )
+    stacks = np.sum([truth(c, reading, ranges) for c in CLAIMS if c.over == "L"], axis=0)
+    storms = np.sum([truth(c, reading, ranges) for c in CLAIMS if c.over == "V"], axis=0)
     score = stacks + storms.max(axis=(0, 1))
     return int(score.max()), _where("length", score == score.max(), ranges)

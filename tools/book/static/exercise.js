@@ -70,8 +70,8 @@
     return ({ answer = "", reply, verdict = "" }) => {
       if (input.value !== answer) input.value = answer;
       const [first, ...rest] = (reply ?? "").split("\n");
-      const isMending = !reply && document.activeElement === input; // so the last advice stays in sight
-      say(reply ? verdict : "", first, isMending ? undefined : rest.join("\n"));
+      const isCorrecting = !reply && document.activeElement === input; // so the last advice stays in sight
+      say(reply ? verdict : "", first, isCorrecting ? undefined : rest.join("\n"));
     };
   };
 

@@ -50,5 +50,5 @@ def written(value: Any, figures: int = 4) -> str:
         inner = ", ".join(written(part, figures) for part in value)
         return f"[{inner}]" if isinstance(value, list) else f"({inner})"
     if isinstance(value, complex | float):
-        return f"{value + 0 if value.imag else value.real + 0:.{figures}g}"  # + 0 mends a -0
+        return f"{value + 0 if value.imag else value.real + 0:.{figures}g}"  # + 0 corrects a -0
     return repr(value)

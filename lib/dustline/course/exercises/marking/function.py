@@ -97,19 +97,31 @@ class Function:
             wanted = f"a function of ({', '.join(self.parameters)})"
             return Miss(f"Give {wanted}: its name alone, with no brackets after it.")
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            chosen, drawn = ((self._try(function, t) for t in some) for some in self._trials)
-            miss = next(filter(None, chosen), None)
+            if miss := self._first_miss(function, self._chosen_trials):
+                return miss
             with redirect_stdout(io.StringIO()):  # what their function prints has been seen
-                return miss or next(filter(None, drawn), None)
+                return self._first_miss(function, self._drawn_trials)
+
+    def _first_miss(self, function: Any, trials: list[_Trial]) -> Miss | None:
+        for trial in trials:
+            if miss := self._try(function, trial):
+                return miss
+        return None
+
+    def _trial(self, case: Case, trap: str = "") -> _Trial:
+        return _Trial(case, trap, _result(self.expected, case), self._shifted(self.expected, case))
 
     @cached_property
-    def _trials(self) -> list[list[_Trial]]:
-        def trial(case: Case, trap: str = "") -> _Trial:
-            right = self.expected
-            return _Trial(case, trap, _result(right, case), self._shifted(right, case))
+    def _chosen_trials(self) -> list[_Trial]:
+        ordinary = [self._trial(case) for case in self.cases]
+        trapped = []
+        for trap, cases in self.traps.items():
+            trapped += [self._trial(case, trap) for case in cases]
+        return ordinary + trapped
 
-        chosen = [trial(c, trap) for trap, cs in {"": self.cases, **self.traps}.items() for c in cs]
-        return [chosen, [*map(trial, drawn_cases(self.parameters))]]
+    @cached_property
+    def _drawn_trials(self) -> list[_Trial]:
+        return [self._trial(case) for case in drawn_cases(self.parameters)]
 
     def _shifted(self, function: Any, case: Case) -> Any:
         if "frequency_ghz" not in self.parameters:
@@ -151,8 +163,8 @@ class Function:
         explanations = [(reason, function, slipped) for reason, slipped in self.slips.items()]
         if not failed.trap:  # or the ordinary cases have ruled these out
             explanations += self._usual_slips(function)
-        for reason, mended, right in explanations:
-            if self._accounts_for(mended, right, failed):
+        for reason, corrected, right in explanations:
+            if self._accounts_for(corrected, right, failed):
                 return reason
         return ""
 
@@ -214,7 +226,7 @@ class Function:
 
 
 def _what_is_right(theirs: Any, trial: _Trial) -> str:
-    """The part of a wrong result that needs no mending, if there is one."""
+    """The part of a wrong result that needs no correction, if there is one."""
     right, shifted = trial.right, trial.shifted or trial.right
     if isinstance(right, tuple):
         are_right = [agrees(*three) for three in zip(theirs, right, shifted, strict=True)]
