@@ -69,7 +69,8 @@ lint: .venv/has-dev $(NODE_TOOLS)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	cd tools/book && node_modules/.bin/eslint --max-warnings 0 .
-	tools/book/node_modules/.bin/eslint --max-warnings 0 -c tools/book/eslint.config.mjs tools/problems
+	tools/book/node_modules/.bin/eslint --max-warnings 0 -c tools/book/eslint.config.mjs \
+		tools/common tools/problems
 
 test-browser: .venv/has-dev $(NODE_TOOLS) book
 	$(BIN)/python -m pytest tests/browser $(IN_PARALLEL)

@@ -4,8 +4,8 @@ import json
 from itertools import islice
 from string import ascii_lowercase
 
-from tools.problems.draws import UnfitError, _numbers, draws, solved
-from tools.problems.problem import read_bank
+from tools.problems.writing.draws import UnfitError, _numbers, draws, solved
+from tools.problems.writing.problem import read_bank
 
 # A late sheet depends on all before it, since no two may have the same numbers.
 SHEETS = {"three private words": (1, 2, 60, 150), "Fr\u00fchjahr 27": (1, 30)}

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+
 from tools.problems import ProblemError
-from tools.problems.class_list import read_class_list
-from tools.problems.joining import joined
-from tools.problems.roster import Finder, Student
+from tools.problems.setting.class_list import read_class_list
+from tools.problems.setting.joining import joined
+from tools.problems.setting.roster import Finder, Student
 from tools.problems.tables import MAX_ROWS, Form, csv_bytes, read_table
 
 EXPORTS = Path(__file__).parent / "data" / "homework" / "exports"

@@ -6,12 +6,13 @@ from itertools import islice
 from math import asin, atan, cos, isnan, log10, pi, radians, sin, sqrt, tan
 
 import pytest
-from tools.problems.draws import draws
-from tools.problems.problem import read_bank
+
+from tools.problems.marking.scoring import _parts_of, outcomes, second_looks
+from tools.problems.marking.working import Working
 from tools.problems.record import Record, Scheme, Sheet, schemes
-from tools.problems.roster import Student
-from tools.problems.scoring import _parts_of, outcomes, second_looks
-from tools.problems.working import Working
+from tools.problems.setting.roster import Student
+from tools.problems.writing.draws import draws
+from tools.problems.writing.problem import read_bank
 
 BANK = read_bank()
 C = 299_792_458

@@ -10,11 +10,6 @@ import sys
 from dataclasses import replace
 
 import pytest
-from tools.problems import ProblemError
-from tools.problems.record import Record, Scheme, Sheet, read_record, record_files
-from tools.problems.roster import Student
-from tools.problems.scoring import outcomes
-from tools.problems.typed import in_words, read_number
 
 from marked_sets import (
     FORM,
@@ -29,6 +24,11 @@ from marked_sets import (
     unmarked_set,
     written,
 )
+from tools.common.number_parser import in_words, read_number
+from tools.problems import ProblemError
+from tools.problems.marking.scoring import outcomes
+from tools.problems.record import Record, Scheme, Sheet, read_record, record_files
+from tools.problems.setting.roster import Student
 
 
 @pytest.fixture

@@ -10,11 +10,11 @@ import tempfile
 import threading
 
 import pytest
-from tools.problems import ProblemError, folder, mark
-from tools.problems.record import read_record, record_files
-from tools.problems.roster import Student
 
 from marked_sets import FORM, STORED, cells, feedback, marked, rows, saved, unmarked_set, written
+from tools.problems import ProblemError, folder, mark
+from tools.problems.record import read_record, record_files
+from tools.problems.setting.roster import Student
 
 
 @pytest.fixture

@@ -16,9 +16,10 @@ from types import SimpleNamespace
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+
 from tools.problems import mark
 from tools.problems.record import Record, Scheme, Sheet, record_files
-from tools.problems.roster import Student
+from tools.problems.setting.roster import Student
 
 NUMBER, WORDS = "P1.1(a)", "P1.1(b)"
 COUNTED = (NUMBER, WORDS, "adjustment")

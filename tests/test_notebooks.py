@@ -4,6 +4,7 @@ import copy
 
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+
 from tools.lessons.chapters import read_course
 from tools.lessons.citations import glossary_entries
 from tools.lessons.layout import picture_names, pictures

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tools.problems.typed import NumberError, decimal_mark_in, read_answer, read_number
+
+from tools.common.number_parser import NumberError, decimal_mark_in, read_answer, read_number
 
 DATA = Path(__file__).parent / "data"
 NUMBERS = json.loads((DATA / "typed_numbers.json").read_bytes())

@@ -5,13 +5,13 @@ import re
 from pathlib import Path
 
 import pytest
-from tools.book.cells import has_tag
-from tools.book.namespace import names_set_by, names_taken_by
-from tools.book.setups import code_above, exercises_in, python_of
 
 from dustline.cli.runner import read_notebook
 from dustline.course.exercises.answers import ANSWERS
 from saved import CHAPTERS, each_chapter
+from tools.book.page_python.cells_above import code_above, exercises_in, python_of
+from tools.book.page_python.namespace import names_set_by, names_taken_by
+from tools.book.pages.notebook_cells import has_tag
 
 # The first release whose pages saved a student's code.
 RELEASED = {

@@ -8,14 +8,15 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from tools.problems import ProblemError, printing
-from tools.problems.__main__ import _parser, write
-from tools.problems.gradebook import as_grade
-from tools.problems.platforms import Finished, marks_to_upload
-from tools.problems.record import read_record
-from tools.problems.roster import Finder
 
 from marked_sets import SAVED, feedback, marked, written
+from tools.problems import ProblemError
+from tools.problems.__main__ import _parser, write
+from tools.problems.record import read_record
+from tools.problems.setting import printing
+from tools.problems.setting.gradebook import as_grade
+from tools.problems.setting.platforms import Finished, marks_to_upload
+from tools.problems.setting.roster import Finder
 
 STORED = Path(__file__).parent / "data" / "homework"
 EXPORTS = STORED / "exports"

@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 import pytest
+
 from tools.problems import ProblemError, practice
 
 ROOT = Path(__file__).parents[1]

@@ -5,13 +5,14 @@ from base64 import b64encode
 from itertools import islice
 
 import pytest
+
 from tools.problems import ProblemError
-from tools.problems import problem as problem_module
-from tools.problems.draws import draws
-from tools.problems.problem import bank_paths, read_bank, read_problem
+from tools.problems.writing import problem as problem_module
+from tools.problems.writing.draws import draws
+from tools.problems.writing.problem import bank_paths, read_bank, read_problem
 
 pytest.importorskip("mdit_py_plugins", reason="a sheet's text needs the book extra")
-from tools.problems.text import text, title
+from tools.problems.writing.to_html import text, title
 
 MINE = """
 title = "Mine"

@@ -9,12 +9,20 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy
-from tools.problems.draws import CALCULATOR, CONSTANTS, UnfitError, _numbers, draws, rounded, solved
-from tools.problems.problem import bank_paths, read_bank, read_problem
 
 import dustline as dl
 import homework_seeds
 from saved import LESSONS
+from tools.problems.writing.draws import (
+    CALCULATOR,
+    CONSTANTS,
+    UnfitError,
+    _numbers,
+    draws,
+    rounded,
+    solved,
+)
+from tools.problems.writing.problem import bank_paths, read_bank, read_problem
 
 DRAWS = 200
 PROBLEMS = read_bank()

@@ -4,10 +4,10 @@ import re
 
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
-from tools.lessons.arithmetic import wrong_sums
-from tools.lessons.prose import faults_in
 
 from dustline.course.exercises.answers import ANSWERS
+from tools.lessons.arithmetic import wrong_sums
+from tools.lessons.prose import faults_in
 
 
 def test_hints_cite_no_equation_by_number():

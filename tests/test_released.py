@@ -18,13 +18,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from packaging.version import Version
-from tools.record_release import public_members
 
 import dustline as dl
 from dustline import course
 from dustline.cli import main
 from dustline.course.files import course_root
 from stored_values import values
+from tools.record_release import public_members
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("released/*/version.txt"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=attrgetter("name"))

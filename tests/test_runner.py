@@ -1,9 +1,9 @@
 """The runner reports each check as a result, so that no tool has to read what a notebook prints."""
 
 import nbformat
-from tools.refresh import refresh
 
 from dustline.cli.runner import run_and_check
+from tools.refresh import refresh
 
 CHECKS = """
 from dustline import course

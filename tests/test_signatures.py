@@ -3,9 +3,8 @@
 import inspect
 import re
 
-from tools.record_release import public_members, public_names
-
 import dustline as dl
+from tools.record_release import public_members, public_names
 
 
 def test_no_public_signature_spells_out_a_material_or_numpys_types():

@@ -2,10 +2,9 @@
 
 import ast
 
-from tools.book.namespace import names_set_by, names_taken_by
-from tools.book.setups import code_above, solution_of
-
 from saved import CHAPTERS
+from tools.book.page_python.cells_above import code_above, solution_of
+from tools.book.page_python.namespace import names_set_by, names_taken_by
 
 
 def worked_solution(exercise):

@@ -10,13 +10,12 @@ import nbformat
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # this is run by its path
 
-from tools.lessons.chapters import chapter_number, read_chapter, read_course
-from tools.lessons.references import write_references
-from tools.lessons.rules import chapter_faults
-
 from dustline.cli.runner import NotebookError, Outcome, run_and_check
 from dustline.course.explore.explorer import WIDGET_VIEW
 from dustline.course.files import course_root, notebook_paths, write_whole
+from tools.lessons.chapters import chapter_number, read_chapter, read_course
+from tools.lessons.references import write_references
+from tools.lessons.rules import chapter_faults
 
 VERSION = tomllib.loads((course_root() / "pyproject.toml").read_text("utf-8"))["project"]["version"]
 

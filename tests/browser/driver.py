@@ -9,12 +9,11 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from tools.book import BOOK
-from tools.book.browser import chromium as chromium
-from tools.book.cells import shows_explorer
-
 from dustline.cli.runner import read_notebook
 from dustline.course.files import notebook_paths
+from tools.book import BOOK
+from tools.book.pages.notebook_cells import shows_explorer
+from tools.common.browser import chromium as chromium
 
 PICTURE, HANDLE = "img.widget-image", ".noUi-handle"
 DESKTOP = {"viewport": {"width": 1300, "height": 1000}}

@@ -6,9 +6,9 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
 from playwright.sync_api import expect
-from tools.book import BOOK
 
 from browser.driver import DESKTOP
+from tools.book import BOOK
 
 PATIENCE_MS = 180_000
 

@@ -8,12 +8,12 @@ from urllib.request import url2pathname
 
 import pytest
 from playwright.sync_api import expect
-from tools.book import BOOK, HERE, ROOT
 
 from browser.driver import DESKTOP, LESSONS, PHONE, book_page, explorer_cells
 from dustline.cli.notebooks import copies
 from dustline.cli.runner import read_notebook
 from dustline.course.files import APPENDICES, notebook_paths
+from tools.book import BOOK, HERE, ROOT
 
 CHAPTERS = [f"notebooks/{path.stem}" for path in notebook_paths()]
 MANUAL = [f"docs/{path.stem}" for path in sorted(ROOT.glob("docs/*.md"))]

@@ -9,20 +9,21 @@ import nbformat
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from tools.book import HERE, ROOT, BookError, pages
-from tools.book.cells import explorers_in, has_tag, is_stand_in
-from tools.book.chapter import Chapter
-from tools.book.folder import has_solutions, replace_book
-from tools.book.grid import choose_stops
-from tools.book.linebreak import broken
-from tools.book.markup import with_page_links
-from tools.book.narrow import make_narrow
-from tools.book.replay import record
 
 from browser.driver import LESSONS
 from dustline import course
 from dustline.cli.runner import read_notebook
 from dustline.course.files import write_whole
+from tools.book import HERE, ROOT, BookError
+from tools.book.explorers.grid import choose_stops
+from tools.book.explorers.replay import record
+from tools.book.extensions.linebreak import broken
+from tools.book.output_folder import has_solutions, replace_book
+from tools.book.pages import sources as pages
+from tools.book.pages.chapter import Chapter
+from tools.book.pages.markup import with_page_links
+from tools.book.pages.notebook_cells import explorers_in, has_tag, is_stand_in
+from tools.book.pictures.phone_layout import make_narrow
 
 
 def test_a_picture_needs_a_description(tmp_path):

@@ -12,13 +12,13 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from tools.book.cells import explorers_in
 
 from browser.driver import LESSONS, SCREENS, SETTLED, book_page
 from dustline.course import Map
 from dustline.course.explore.controls import Clock
 from dustline.course.explore.explorer import draw_panel
 from dustline.course.figures.style import explorer_style
+from tools.book.pages.notebook_cells import explorers_in
 
 SEEDED_POINTS = 2  # on each screen
 SHOWN = """root => ({

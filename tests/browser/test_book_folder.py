@@ -9,12 +9,12 @@ from pathlib import Path
 from threading import Thread
 
 import pytest
-from tools.book import BOOK
-from tools.book.downloads import WHEEL
-from tools.book.notices import notices
 
 from browser.driver import LESSONS
 from dustline.cli.notebooks import copies
+from tools.book import BOOK
+from tools.book.pages.downloads import WHEEL
+from tools.book.pages.notices import notices
 
 
 @pytest.fixture(params=["file", "http"])

@@ -5,10 +5,10 @@ from xml.etree import ElementTree
 
 import pytest
 from PIL import Image
-from tools.book import BOOK
 
 from browser.driver import PHONE, SETTLED, book_page
 from browser.test_book import TWO_FRAMES, assert_accessible
+from tools.book import BOOK
 
 LESSON = "notebooks/04_maxwell_garnett"
 PROJECTOR = {"viewport": {"width": 1280, "height": 720}}

@@ -10,13 +10,13 @@ from types import SimpleNamespace
 
 import pytest
 from pypdf import PdfReader
-from tools.book import BOOK, ROOT
-from tools.book.pdf import pdf_of
 
 from browser.driver import LESSONS, book_page, explorer_cells
 from dustline.cli.runner import read_notebook
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.files import notebook_paths
+from tools.book import BOOK, ROOT
+from tools.book.pdf import pdf_of
 
 WITHIN_A4_MARGINS = {"viewport": {"width": 642, "height": 960}}
 BOUND = ["01_interfaces", "02_cascade", "B_glossary"]

@@ -9,9 +9,6 @@ from collections import Counter
 
 import pytest
 from playwright.sync_api import expect
-from tools.book import HERE
-from tools.book.kernel import Screen
-from tools.book.setups import exercises_in, solution_of
 
 from browser.driver import PHONE, book_page
 from browser.served import PATIENCE_MS, Exercise, host, opened, reader
@@ -22,6 +19,9 @@ from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Function
 from dustline.course.files import notebook_paths
 from test_planted_slips import mutants
+from tools.book import HERE
+from tools.book.page_python.cells_above import exercises_in, solution_of
+from tools.book.page_python.kernel import Screen
 from worked import defined, worked_solution
 
 CELLS = {path.stem: read_notebook(path).cells for path in notebook_paths()}

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
-from tools.problems.draws import draws
-from tools.problems.pages import Head, Item, page
-from tools.problems.problem import read_bank
-from tools.problems.roster import Student
+
+from tools.problems.setting.pages import Head, Item, page
+from tools.problems.setting.roster import Student
+from tools.problems.writing.draws import draws
+from tools.problems.writing.problem import read_bank
 
 DATA = Path(__file__).parents[1] / "data"
 READ = """({text, unit, others}) => {

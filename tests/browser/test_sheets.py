@@ -14,13 +14,14 @@ import openpyxl
 import psutil
 import pypdf
 import pytest
+
 from tools.book import ROOT
 from tools.problems import ProblemError, folder, mark
 from tools.problems.__main__ import _parser, write
-from tools.problems.pages import accepted
-from tools.problems.problem import Part, read_bank
 from tools.problems.record import read_record, set_code
-from tools.problems.text import written
+from tools.problems.setting.pages import accepted
+from tools.problems.writing.problem import Part, read_bank
+from tools.problems.writing.to_html import written
 
 SEED = "marmalade sky"
 PRINTED_WIDTH_PX = 657  # of A4, less its margins; Letter is wider

@@ -14,7 +14,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pytest
-from tools.book.browser import chromium
+
+from tools.common.browser import chromium
 
 PINS = dict(re.findall(r"(?m)^(\S+)==(\S+)", Path(__file__).with_name("versions.txt").read_text()))
 

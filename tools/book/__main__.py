@@ -15,8 +15,8 @@ from dustline.cli.notebooks import folder_path
 from dustline.cli.runner import NotebookError
 
 from . import BOOK, HERE, PREVIEW, BookError
-from .folder import replace_book, require_replaceable
-from .pages import chapter_paths, write_pages
+from .output_folder import replace_book, require_replaceable
+from .pages.sources import chapter_paths, write_pages
 
 WORKERS = 2
 

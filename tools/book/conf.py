@@ -1,11 +1,11 @@
 """Sphinx's settings for the web edition."""
 
-from tools.book import exercises
+from tools.book.page_python import exercises
 
-_OURS = ["maths", "citations", "access", "search"]
+_OURS = ["maths", "citations", "accessibility", "search"]
 
 project = html_title = "dustline"
-extensions = ["myst_parser", *(f"tools.book.{name}" for name in _OURS)]
+extensions = ["myst_parser", *(f"tools.book.extensions.{name}" for name in _OURS)]
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 4
@@ -17,7 +17,7 @@ templates_path = ["theme"]
 html_math_renderer = "svg"
 html_show_copyright = html_copy_source = html_use_index = False
 html_favicon = "static/icon.svg"
-html_static_path = ["static"]
+html_static_path = ["static", "../common/static"]
 html_css_files = ["book.css", "explorer.css", "lecture.css", *exercises.STYLES, "print.css"]
 html_js_files = [
     "replay.js",

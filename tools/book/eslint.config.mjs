@@ -17,7 +17,7 @@ export default [
     },
   },
   {
-    files: ["static/*.js"],
+    files: ["**/static/*.js"],
     rules: {
       "no-restricted-properties": [
         "error",
@@ -31,5 +31,5 @@ export default [
   },
   { files: ["static/python-worker.js"], languageOptions: { sourceType: "module", globals: globals.worker } },
   { files: ["editor.mjs"], languageOptions: { globals: globals.browser } },
-  { files: ["typeset.js"], languageOptions: { globals: { MathJax: "readonly" } } },
+  { files: ["**/typeset.js"], languageOptions: { globals: { MathJax: "readonly" } } },
 ];

@@ -15,13 +15,14 @@ from pypdf import PdfReader, PdfWriter
 from dustline.cli.runner import NotebookError
 from dustline.course.files import notebook_paths, write_whole
 
+from ..common import BrowserError
+from ..common.browser import chromium, chromium_path
 from . import BOOK, HERE, ROOT, BookError
 from .__main__ import build
-from .browser import chromium, chromium_path
-from .folder import has_solutions
-from .markup import filled
-from .notices import notices
-from .pages import in_parts
+from .output_folder import has_solutions
+from .pages.markup import filled
+from .pages.notices import notices
+from .pages.sources import in_parts
 
 PDF = ROOT / "build" / "dustline.pdf"
 TITLE = "Waves in layered media"
@@ -149,7 +150,13 @@ def pdf_of(browser: Any, book: Path, stems: list[str]) -> bytes:
 
 def _is_book_stale() -> bool:
     front = BOOK / "index.html"
-    sources = [*notebook_paths(), *HERE.glob("*.py"), *HERE.glob("*/*.css"), *HERE.glob("*/*.html")]
+    sources = [
+        *notebook_paths(),
+        *HERE.glob("*.py"),
+        *HERE.glob("*/*.py"),
+        *HERE.glob("*/*.css"),
+        *HERE.glob("*/*.html"),
+    ]
     return not front.exists() or any(p.stat().st_mtime > front.stat().st_mtime for p in sources)
 
 
@@ -169,5 +176,5 @@ def main() -> int:
 if __name__ == "__main__":
     try:
         sys.exit(main())
-    except (BookError, NotebookError, OSError) as error:
+    except (BookError, BrowserError, NotebookError, OSError) as error:
         sys.exit(f"The PDF was not written: {error}")

@@ -1,4 +1,4 @@
-// Reads a sheet's box as the marking will. This is the last part of typed.py in JavaScript.
+// Reads a sheet's box as the marking will. It is the last part of number_parser.py in JavaScript.
 /* global readNumber, plainText, NumberError, UnreadableError */
 /* exported readAnswer, decimalMarkIn */
 "use strict";

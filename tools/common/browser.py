@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import Browser, Error, sync_playwright
 
-from . import BookError
+from . import BrowserError
 
 _QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"]
 
@@ -17,7 +17,8 @@ def chromium_path() -> str:
     if path := shutil.which(os.path.expanduser(name or "chromium")):
         return path
     problem = f"CHROMIUM = {name!r} is no program" if name else "there is no chromium on the PATH"
-    raise BookError(f"{problem}; install Chromium, or set CHROMIUM to the path of it or of Chrome")
+    advice = "install Chromium, or set CHROMIUM to the path of it or of Chrome"
+    raise BrowserError(f"{problem}; {advice}")
 
 
 @contextmanager
@@ -28,6 +29,6 @@ def chromium() -> Iterator[Browser]:
             browser = playwright.chromium.launch(executable_path=path, args=flags)
         except Error as error:
             advice = "set CHROMIUM to the path of a Chromium or Chrome that does"
-            raise BookError(f"{path} did not start as a browser; {advice}") from error
+            raise BrowserError(f"{path} did not start as a browser; {advice}") from error
         with browser:
             yield browser

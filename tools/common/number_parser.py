@@ -1,6 +1,6 @@
 """Read a number as people type it. The text is matched, and never run.
 
-This is tools/book/static/number.js and typed.js in Python. The cases in
+This is static/number.js and answer_parser.js in Python. The cases in
 tests/data/typed_numbers.json and typed_answers.json hold the two languages to the same readings.
 """
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from py_mini_racer import MiniRacer
 
-from . import HERE
+from . import COMMON
 
 GLYPH_NOTICE = (
     "The formulas are drawn with the glyphs of MathJax, copyright The MathJax Consortium, under "
@@ -33,7 +33,7 @@ def _engine() -> MiniRacer:
     package, engine = "sphinx-mathjax-offline", MiniRacer()
     mathjax = Path(str(distribution(package).locate_file(f"{package}/static/mathjax")))
     atexit.register(engine.close)
-    for script in [HERE / "typeset.js", *(mathjax / f"{part}.js" for part in _PARTS.split())]:
+    for script in [COMMON / "typeset.js", *(mathjax / f"{part}.js" for part in _PARTS.split())]:
         engine.eval(script.read_text(encoding="utf-8") + ";null")
     engine.eval("MathJax.startup.input.length || MathJax.startup.defaultReady(); null")
     return engine

@@ -9,13 +9,13 @@ from pathlib import Path
 from dustline.cli.console import say
 
 from . import ProblemError
-from .choice import chosen
-from .class_list import ROLES, ClassList, read_class_list
 from .command import Parser, listed, one_line, path, run
 from .folder import LOCK, locked
-from .gradebook import CANVAS
-from .platforms import SHEETS_ARCHIVE, on_moodle, where_marks_will_go
-from .roster import MAX_STUDENTS, Student
+from .setting.class_list import ROLES, ClassList, read_class_list
+from .setting.gradebook import CANVAS
+from .setting.platforms import SHEETS_ARCHIVE, on_moodle, where_marks_will_go
+from .setting.roster import MAX_STUDENTS, Student
+from .writing.choice import chosen
 
 
 def _role_and_heading(text: str) -> tuple[str, str]:
@@ -93,8 +93,8 @@ def write(asked: argparse.Namespace) -> None:
     roster = _roster(asked)
     students = roster.students if roster else _nameless(asked)
     # Not before now, so that a missing package is reported in one line.
-    from .printing import write_set
-    from .setting import planned, take_gradebook
+    from .setting.printing import write_set
+    from .setting.sets import planned, take_gradebook
 
     with _reserved(out):
         plan = planned(asked, problems, students)

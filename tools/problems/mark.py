@@ -12,14 +12,13 @@ from dustline.cli.console import say
 
 from . import ProblemError
 from .command import Parser, listed, one_line, path, run
-from .copying import OtherSheets
 from .folder import content_if_any, exchanged, files_in, is_unfinished, locked, replacing
-from .ledger import LEDGER, Ledger, Script, digest, read_ledger
-from .marks_table import MARKS, Copy, marks_csv, read_copy
-from .merging import lay_out, merge
-from .old_folder import complete_old_ledger, keep_given_marks, old_record
-from .platforms import UPLOAD, Finished, marks_to_upload
-from .queries import (
+from .marking.copying import OtherSheets
+from .marking.ledger import LEDGER, Ledger, Script, digest, read_ledger
+from .marking.marks_table import MARKS, Copy, marks_csv, read_copy
+from .marking.merging import lay_out, merge
+from .marking.old_folder import complete_old_ledger, keep_given_marks, old_record
+from .marking.queries import (
     CHANGES,
     QUERIES,
     about_files,
@@ -31,19 +30,13 @@ from .queries import (
     tell_changes,
     tell_queries,
 )
+from .marking.scoring import Outcome, outcomes
+from .marking.submissions import MarksError, Query, Reader, Submission, on_sheet, sheet_number
+from .marking.totals import Result, change_in, note_outcomes, settled
 from .record import RECORD, Record, read_record, record_files, set_code
-from .roster import Student, downloaded, is_cut_short, name_in
-from .scoring import Outcome, outcomes
-from .submissions import (
-    MarksError,
-    Query,
-    Reader,
-    Submission,
-    on_sheet,
-    sheet_number,
-)
+from .setting.platforms import UPLOAD, Finished, marks_to_upload
+from .setting.roster import Student, downloaded, is_cut_short, name_in
 from .tables import read_table
-from .totals import Result, change_in, note_outcomes, settled
 
 EARLIER = "earlier"
 _OWN = {RECORD, LEDGER, MARKS, QUERIES, CHANGES, "answers.csv", "class.csv"}
@@ -226,7 +219,7 @@ def _fitting_others(
 
 def _marked(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _Marked:
     """Brings `ledger` up to date, and writes nothing."""
-    from .feedback import feedback
+    from .marking.feedback import feedback
 
     def found_on(sheet: int) -> dict[str, Outcome]:
         script = ledger.scripts[sheet]

@@ -19,7 +19,7 @@ from . import ProblemError
 from .command import Parser, listed, one_line, path, run
 from .folder import files_in
 from .record import read_json, read_stored
-from .roster import downloaded
+from .setting.roster import downloaded
 from .tables import csv_bytes
 
 MAX_NOTEBOOK_BYTES = 50_000_000

@@ -10,11 +10,11 @@ from string import ascii_lowercase
 from typing import Any
 
 from . import ProblemError
-from .formulas import Values
-from .gradebook import Gradebook
-from .problem import Problem
-from .roster import Student
+from .setting.gradebook import Gradebook
+from .setting.roster import Student
 from .tables import content_of, csv_bytes, decoded
+from .writing.formulas import Values
+from .writing.problem import Problem
 
 RECORD = "set.json"
 VERSION = 1

@@ -10,12 +10,12 @@ import numpy as np
 from dustline.course import Explorer, Map
 from dustline.course.explore.controls import Clock
 
-from . import BookError
-from .cells import explorers_in, has_tag, is_stand_in
+from .. import BookError
+from ..pages.notebook_cells import explorers_in, has_tag, is_stand_in
+from ..pictures.redraw import redraw
 from .grid import CLOCK_FRAMES, choose_stops, opening_stop, required_stops
 from .packing import Frame, script_of
 from .panels import CURVE_STEPS, LAYOUTS, Panel
-from .pictures import redraw
 
 # Sliders get more than seven stops only within these limits, of time and of space.
 _AFFORDABLE_RUNS, _AFFORDABLE_NUMBERS = 5000, 20_000_000

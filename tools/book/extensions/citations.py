@@ -9,7 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.util.logging import getLogger
 from sphinx.util.nodes import make_refnode
 
-from .typeset import units_joined
+from ...common.typeset import units_joined
 
 _NUMBER = r"\(\w+\.\d+\)|\b(?:\d+|[A-Z])\.\d+\b"
 _AND = r"(?:,?\s(?:and|or|to)\s|,\s|[-–])"

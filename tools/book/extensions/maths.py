@@ -8,9 +8,9 @@ from docutils import nodes  # type: ignore[import-untyped]
 from sphinx.application import Sphinx
 from sphinx.util.logging import getLogger
 
+from ...common.typeset import TexError, formulas_joined, glyphs, typeset
 from .citations import anchor_of
 from .linebreak import broken
-from .typeset import TexError, formulas_joined, glyphs, typeset
 
 _TAG = re.compile(r"\\tag\{([^{};]*)(?:; *([^{}]*))?\}")  # ours, and then the paper's
 _PHONE_EX, _PHONE_DISPLAY_EX = 36, 40  # the room on a phone: within a line, and for a display

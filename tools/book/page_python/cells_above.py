@@ -11,8 +11,8 @@ from typing import Any
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.replies import CHECK_CALL
 
-from . import ROOT, BookError
-from .cells import has_tag
+from .. import ROOT, BookError
+from ..pages.notebook_cells import has_tag
 from .namespace import cells_above, names_set_by
 
 # In release 0.3.0 these stood lower in their chapter, so a student's saved code may use the names
@@ -94,7 +94,7 @@ def _trials(name: str, cells: list[Any]) -> Iterator[dict[str, Any]]:
 
 def require_that_they_run(notebooks: dict[str, list[Any]]) -> None:
     trials = [trial for name, cells in notebooks.items() for trial in _trials(name, cells)]
-    command = [sys.executable, "-m", f"{__package__}.rehearsal"]
+    command = [sys.executable, "-m", f"{__package__}.try_exercises"]
     done = subprocess.run(
         command, input=json.dumps(trials), cwd=ROOT, capture_output=True, text=True
     )

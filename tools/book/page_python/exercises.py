@@ -13,11 +13,11 @@ from dustline.course.exercises.marking import Design, Question
 from dustline.course.exercises.replies import hint_lines
 from dustline.course.files import notebook_paths, write_whole
 
-from . import HERE, ROOT
-from .downloads import write_downloads, zipped
-from .markup import fenced, piece, within
+from .. import HERE, ROOT
+from ..pages.downloads import write_downloads, zipped
+from ..pages.markup import fenced, piece, within
+from .cells_above import exercises_in, require_that_they_run, set_up
 from .runtime import fetched
-from .setups import exercises_in, require_that_they_run, set_up
 
 SCRIPTS = ["exercise-list.js", "number.js", "progress.js", "progress-file.js", "progress-merge.js"]
 SCRIPTS += ["progress-panel.js", "progress-marks.js", "python.js", "cell.js", "exercise.js"]
@@ -54,7 +54,7 @@ def _our_python() -> bytes:
     lib = ROOT / "lib"
     paths = sorted([*lib.glob("dustline/**/*.py"), *lib.glob("dustline/course/measured/*")])
     files = [(path.relative_to(lib).as_posix(), path.read_bytes()) for path in paths]
-    files += [(f"_page/{name}", (HERE / name).read_bytes()) for name in _KERNEL]
+    files += [(f"_page/{name}", Path(__file__).with_name(name).read_bytes()) for name in _KERNEL]
     return zipped(files)
 
 

@@ -48,7 +48,7 @@ def names_taken_by(source: str) -> set[str]:
 
 
 def cells_above(number: str, chapter: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """What runs before an exercise's cell, of a chapter as setups.py lists it."""
+    """What runs before an exercise's cell, of a chapter as cells_above.py lists it."""
     place = [cell.get("exercise") for cell in chapter].index(number)
     if chapter[place]["sees_below"]:  # as after Run All, and then a run from the top
         return [cell for cell in chapter if "code" in cell] + chapter[:place]

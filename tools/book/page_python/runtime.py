@@ -12,8 +12,8 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from . import HERE, ROOT
-from .downloads import zipped
+from .. import HERE, ROOT
+from ..pages.downloads import zipped
 
 CACHE = ROOT / "build" / "page-runtime"
 _INPUTS = ("package.json", "package-lock.json", "page-requirements.txt", "editor.mjs", "runtime.py")

@@ -18,12 +18,12 @@ from dustline.course.exercises.marking import Design, Question
 from dustline.course.exercises.replies import CHECK_CALL
 from dustline.course.explore.explorer import PLACEHOLDER
 
-from ..lessons.prose import faults_in
-from . import BookError
-from .cells import has_tag, is_stand_in, is_still, shows_explorer
-from .citations import anchor_of
-from .exercises import exercise
+from ...lessons.prose import faults_in
+from .. import BookError
+from ..extensions.citations import anchor_of
+from ..page_python.exercises import exercise
 from .markup import fenced, piece, raw, within
+from .notebook_cells import has_tag, is_stand_in, is_still, shows_explorer
 
 # Its title is as in "Figure 4.2." or "The paper's Fig. 4, our reconstruction."
 _CAPTION = re.compile(
@@ -88,7 +88,7 @@ class Chapter(Listing):
     def page(
         self, replays: list[dict[str, Any]], redrawn: dict[str, Any], *, with_solutions: bool = True
     ) -> str:
-        """`redrawn` has what pictures.py made of each figure, by its name."""
+        """`redrawn` has what pictures/redraw.py made of each figure, by its name."""
         self._redrawn, self._anchors = redrawn, Counter[str]()
         self._texts = {i: c.source for i, c in enumerate(self._cells) if c.cell_type == "markdown"}
         blocks = [f"# {self.title}", piece("download", self.path.name), self._opening]

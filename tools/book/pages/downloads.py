@@ -14,7 +14,7 @@ import dustline
 from dustline.cli.notebooks import copies
 from dustline.course.files import notebook_paths, write_whole
 
-from . import ROOT
+from .. import ROOT
 from .markup import fenced
 
 WHEEL = f"dustline-{dustline.__version__}-py3-none-any.whl"

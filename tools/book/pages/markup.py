@@ -7,8 +7,8 @@ from urllib.parse import unquote
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 from myst_parser.mdit_to_docutils.base import default_slugify
 
-from . import HERE
-from .citations import anchor_of, equation_numbers
+from .. import HERE
+from ..extensions.citations import anchor_of, equation_numbers
 
 _TEMPLATES = Environment(
     loader=FileSystemLoader(HERE / "templates"),

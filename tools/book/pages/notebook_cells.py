@@ -18,7 +18,7 @@ from dustline.course.checks import recording
 from dustline.course.explore import explorer
 from dustline.course.explore.explorer import PLACEHOLDER
 
-from . import BookError
+from .. import BookError
 
 
 def has_tag(cell: Any, tag: str) -> bool:

@@ -12,8 +12,9 @@ from pathlib import Path
 
 from dustline.course.files import measurement
 
-from . import HERE, ROOT, BookError
-from .runtime import fetched
+from ...common import COMMON, MATHJAX_LICENCE
+from .. import HERE, ROOT, BookError
+from ..page_python.runtime import fetched
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,8 @@ def _of_the_pages_python() -> list[Notice]:
 
 
 def notices() -> list[Notice]:
-    ours = _static(*(path.name for path in (HERE / "static").iterdir()), "exercise-list.js")
+    our_files = [*(HERE / "static").iterdir(), *(COMMON / "static").iterdir()]
+    ours = _static(*(path.name for path in our_files), "exercise-list.js")
     ours += ("_python/dustline.*", "_python/chapters.*", "_downloads/*", "_pictures/*.js")
     sphinx = _static("basic.css", "doctools.js", "documentation_options.js", "searchtools.js")
     sphinx += _static(
@@ -110,7 +112,7 @@ def notices() -> list[Notice]:
         Notice(
             "MathJax",
             "The outlines of the glyphs in every formula.",
-            _kept("mathjax"),
+            MATHJAX_LICENCE,
             is_in_print=True,
         ),
         Notice("Sphinx", "The search, and the pages' basic scripts.", _installed("sphinx"), sphinx),

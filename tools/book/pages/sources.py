@@ -9,14 +9,14 @@ from typing import Any
 from dustline.cli.notebooks import copies
 from dustline.course.files import notebook_paths, write_whole
 
-from . import ROOT, BookError
+from .. import ROOT, BookError
+from ..explorers.packing import download_script
+from ..explorers.replay import Recording, record_chapter
+from ..page_python.exercises import write_runtime
 from .chapter import Chapter, Listing, number_of
 from .downloads import downloads
-from .exercises import write_runtime
 from .markup import filled, outline, piece, with_page_links
 from .notices import notices
-from .packing import download_script
-from .replay import Recording, record_chapter
 
 # Each part, with the start of its first chapter's name.
 PARTS = {"The paper": "00", "Real storms": "07", "Further": "09", "Appendices": "A"}

@@ -10,7 +10,7 @@ from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, ScaledTranslation
 
-from .typeset import units_joined
+from ...common.typeset import units_joined
 
 WIDTH_INCHES = 4.3  # at which ten points are 11 px on a screen of 390 px
 _TYPE_POINTS = 10

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from dustline.course.figures.style import drop_stray_labels
 from dustline.course.files import write_whole
 
-from .narrow import make_narrow
-from .packing import download_script
+from ..explorers.packing import download_script
+from .phone_layout import make_narrow
 
 _SLIDE_DPI, _PHONE_DPI = 200, 130  # the second is for a map within an SVG
 _FORMATS: dict[str, Any] = {

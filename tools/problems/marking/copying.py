@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .record import Record
+from ..record import Record
 from .scoring import Outcome
 
 _CHANCE = 0.003

@@ -1,8 +1,8 @@
 """A student's page of feedback. It says nothing of any other student."""
 
-from .record import Record, Scheme
+from ..record import Record, Scheme
+from ..templates import TEMPLATES
 from .scoring import Outcome
-from .templates import TEMPLATES
 from .totals import Result
 
 _REMARKS = {
@@ -54,7 +54,7 @@ def feedback(record: Record, result: Result, outcomes: dict[str, Outcome]) -> by
         key = record.sheets[sheet - 1].answers.get(part.heading, [])
         remark = _remark(part, outcome, key, earned)
         rows.append((part, outcome.typed if outcome else "", remark, earned))
-    html = TEMPLATES.get_template("feedback.html").render(
+    html = TEMPLATES.get_template("marking/feedback.html").render(
         record=record,
         sheet=sheet,
         student=result.student,

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from . import ProblemError
-from .record import read_json, stored
+from .. import ProblemError
+from ..record import read_json, stored
+from ..tables import PLAIN, Form
 from .submissions import Query, Submission
-from .tables import PLAIN, Form
 
 LEDGER = "marked.json"
 _VERSION = 2

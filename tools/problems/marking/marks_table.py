@@ -7,12 +7,12 @@ from difflib import SequenceMatcher
 from pathlib import Path
 from typing import NamedTuple
 
-from . import ProblemError
+from .. import ProblemError
+from ..record import Record
+from ..setting.roster import Finder
+from ..tables import Table, csv_bytes, heading_key, read_table
 from .ledger import Cells, Ledger
-from .record import Record
-from .roster import Finder
 from .submissions import STAMP, part_heading, sheet_number
-from .tables import Table, csv_bytes, heading_key, read_table
 
 MARKS = "marks.csv"
 ADJUSTMENT = "adjustment"

@@ -2,19 +2,11 @@
 
 import re
 
+from ..record import Record
+from ..setting.roster import is_cut_short
+from ..tables import decimal_mark
 from .ledger import Cells, Entry, Layout, Ledger, Script
-from .marks_table import (
-    Copy,
-    Row,
-    as_number,
-    is_markers,
-    mark_columns,
-    our_columns,
-    with_decimal,
-)
-from .record import Record
-from .roster import is_cut_short
-from .tables import decimal_mark
+from .marks_table import Copy, Row, as_number, is_markers, mark_columns, our_columns, with_decimal
 
 _SUMS = ("total", "unmarked")
 

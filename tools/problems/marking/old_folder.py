@@ -4,15 +4,15 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from . import ProblemError
-from .draws import draws
+from .. import ProblemError
+from ..record import Record, Scheme, Sheet, schemes
+from ..setting.roster import Student
+from ..tables import read_table
+from ..writing.draws import draws
+from ..writing.problem import BANK, read_problem
 from .ledger import Entry, Ledger
 from .marks_table import Copy, as_marks
-from .problem import BANK, read_problem
-from .record import Record, Scheme, Sheet, schemes
-from .roster import Student
 from .scoring import Outcome
-from .tables import read_table
 
 _COLUMNS = ("sheet", "problem", "name", "part", "marks", "answer", "unit", "tolerance")
 

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from dustline.cli.console import say
 
-from .command import listed, one_line
+from ..command import listed, one_line
+from ..record import Record
+from ..setting.roster import Student
+from ..tables import Form, csv_bytes, heading_key
 from .ledger import Change, Ledger, Script, digest
 from .marks_table import ADJUSTMENT, MARKS, as_number, is_markers
-from .record import Record
-from .roster import Student
 from .scoring import Outcome, second_looks
 from .submissions import Query, on_sheet
-from .tables import Form, csv_bytes, heading_key
 from .totals import Result
 
 QUERIES, CHANGES = "queries.csv", "changes.csv"

@@ -5,10 +5,17 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from .draws import rounded
-from .problem import MOST_FIGURES, USUAL_FIGURES
-from .record import Record, Scheme, Sheet
-from .typed import NumberError, decimal_mark_in, has_comma, in_words, read_answer, without_verdict
+from ...common.number_parser import (
+    NumberError,
+    decimal_mark_in,
+    has_comma,
+    in_words,
+    read_answer,
+    without_verdict,
+)
+from ..record import Record, Scheme, Sheet
+from ..writing.draws import rounded
+from ..writing.problem import MOST_FIGURES, USUAL_FIGURES
 from .working import Route, Working
 
 # Among the many routes that a student might have taken, some would fit any number by chance. So

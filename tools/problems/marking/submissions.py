@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from . import ProblemError
-from .command import listed
-from .record import Record, read_stored
-from .roster import Finder, Student, columns, id_columns, id_key, is_cut_short, name_in
-from .tables import Table, heading_key, read_table
-from .typed import MAX_CHARACTERS
+from ...common.number_parser import MAX_CHARACTERS
+from .. import ProblemError
+from ..command import listed
+from ..record import Record, read_stored
+from ..setting.roster import Finder, Student, columns, id_columns, id_key, is_cut_short, name_in
+from ..tables import Table, heading_key, read_table
 
 MAX_FILE_BYTES = 200_000
 STAMP = "run stamp"  # the column by which a row of marks.csv tells which run wrote it

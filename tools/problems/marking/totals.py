@@ -3,12 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from .command import listed
+from ..command import listed
+from ..record import Record, Scheme
+from ..setting.roster import Student
 from .ledger import Cells, Change, Entry, Ledger, Script
 from .marks_table import ADJUSTMENT, as_marks, as_number, is_markers, mark_columns
 from .merging import is_same
-from .record import Record, Scheme
-from .roster import Student
 from .scoring import Outcome
 from .submissions import Query
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from . import ProblemError
-from .formulas import CALCULATOR, CONSTANTS, Formula, UnfitError, Values, evaluated
-from .record import Scheme
+from .. import ProblemError
+from ..record import Scheme
+from ..writing.formulas import CALCULATOR, CONSTANTS, Formula, UnfitError, Values, evaluated
 
 _MOST_ROUTES = 100
 # How many times too large or too small a line may be: finely at first, and then by a wrong prefix.

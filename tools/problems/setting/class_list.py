@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from . import ProblemError
-from .command import listed
+from .. import ProblemError
+from ..command import listed
+from ..tables import Table, heading_key, read_table
 from .gradebook import (
     CANVAS,
     MOODLE,
@@ -32,7 +33,6 @@ from .roster import (
     plain_name,
     with_ids,
 )
-from .tables import Table, heading_key, read_table
 
 ROLES = ("id", "name", "email", "grade", "modified")
 _NO_ID = r"^\W*$|\w\s+[^\W\d]{4}|:\s|^(?i:totals?|sum):?$"  # as in a note below the table

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from . import ProblemError
-from .command import listed
-from .tables import Table, heading_key
+from .. import ProblemError
+from ..command import listed
+from ..tables import Table, heading_key
 
 MOODLE, CANVAS = "Moodle", "Canvas"
 # A word in the site's language, and then the number.

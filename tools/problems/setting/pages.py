@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from ..book import HERE as BOOK_TOOL
-from ..book.typeset import GLYPH_NOTICE, glyphs
-from . import HERE
-from .draws import FIGURES, rounded
-from .formulas import Values
-from .problem import Part, Problem
+from ...common import COMMON, MATHJAX_LICENCE
+from ...common.number_parser import MAX_CHARACTERS, in_words
+from ...common.typeset import GLYPH_NOTICE, glyphs
+from .. import HERE
+from ..tables import csv_bytes
+from ..templates import TEMPLATES
+from ..writing.draws import FIGURES, rounded
+from ..writing.formulas import Values
+from ..writing.problem import Part, Problem
+from ..writing.to_html import text, title, written
 from .roster import Student
-from .tables import csv_bytes
-from .templates import TEMPLATES
-from .text import text, title, written
-from .typed import MAX_CHARACTERS, in_words
 
 
 class Head(NamedTuple):
@@ -58,15 +58,19 @@ def accepted(part: Part, answer: float) -> str:
 
 @cache
 def _included() -> dict[str, object]:
-    scripts = (BOOK_TOOL / "static" / "number.js", HERE / "typed.js", HERE / "sheet.js")
+    scripts = (
+        COMMON / "static" / "number.js",
+        COMMON / "answer_parser.js",
+        HERE / "setting" / "sheet.js",
+    )
     return {
         "scripts": [Markup(path.read_text("utf-8")) for path in scripts],
-        "licence": (BOOK_TOOL / "licences" / "mathjax.txt").read_text("utf-8"),
+        "licence": MATHJAX_LICENCE.read_text("utf-8"),
     }
 
 
 def page(head: Head, items: list[Item], *, is_key: bool) -> str:
-    html = TEMPLATES.get_template("page.html").render(
+    html = TEMPLATES.get_template("setting/page.html").render(
         head=head,
         items=items,
         is_key=is_key,

@@ -9,11 +9,11 @@ import zipfile
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .command import listed, one_line
+from ..command import listed, one_line
+from ..record import Record
+from ..tables import csv_bytes
 from .gradebook import CANVAS, MOODLE, Gradebook, as_grade
-from .record import Record
 from .roster import Student
-from .tables import csv_bytes
 
 UPLOAD = "upload"
 SHEETS_ARCHIVE = f"{UPLOAD}/moodle-sheets.zip"

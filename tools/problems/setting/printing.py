@@ -11,14 +11,14 @@ from typing import Any
 
 from dustline.cli.console import say
 
-from ..book import BookError
-from . import ProblemError
-from .command import uninterrupted
-from .folder import replacing
+from ...common import BrowserError
+from .. import ProblemError
+from ..command import uninterrupted
+from ..folder import replacing
+from ..record import Record, record_files
 from .pages import Head, Item, answers_csv, page
 from .platforms import SHEETS_ARCHIVE, moodle_archive, on_moodle
-from .record import Record, record_files
-from .setting import Plan
+from .sets import Plan
 
 _MAX_WORKERS = 8
 
@@ -27,7 +27,7 @@ def _write(pages: list[tuple[Path, Head, list[Item]]]) -> None:
     with ExitStack() as stack:
         tab: Any = None
         if any(path.suffix == ".pdf" for path, _, _ in pages):
-            from ..book.browser import chromium
+            from ...common.browser import chromium
 
             tab = stack.enter_context(chromium()).new_page(java_script_enabled=False)
         for path, head, items in pages:
@@ -62,7 +62,7 @@ def write_pages(
     except BaseException as error:
         for worker in active_children():
             worker.kill()
-        if isinstance(error, BookError):
+        if isinstance(error, BrowserError):
             raise ProblemError(f"--pdf needs a browser: {error}") from None
         if isinstance(error, BrokenExecutor):
             raise ProblemError("a process that wrote pages was ended; run it again") from None

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from ..tables import heading_key
 from .gradebook import CANVAS, MOODLE
-from .tables import heading_key
 
 MAX_STUDENTS = 2000
 # Headings as `heading_key` gives them, the likeliest first.

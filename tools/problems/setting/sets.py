@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
-from . import ProblemError
+from .. import ProblemError
+from ..command import listed
+from ..marking.ledger import LEDGER, has_typed_marks
+from ..marking.marks_table import MARKS
+from ..record import RECORD, Record, Scheme, read_record, schemes, set_code
+from ..writing.draws import draws
+from ..writing.problem import Part, Problem
 from .class_list import ClassList
-from .command import listed
-from .draws import draws
 from .gradebook import CANVAS, Gradebook, canvas_column, canvas_gradebook
 from .joining import joined
-from .ledger import LEDGER, has_typed_marks
-from .marks_table import MARKS
 from .pages import Item
 from .platforms import FEEDBACK_ARCHIVE, GRADES, SHEETS_ARCHIVE
-from .problem import Part, Problem
-from .record import RECORD, Record, Scheme, read_record, schemes, set_code
 from .roster import MAX_STUDENTS, Student
 
 _OWN = rf"{SHEETS_ARCHIVE}|(sheets/sheet|keys/key)-\d+\.(html|pdf)|(answers|class)\.csv|set\.json"

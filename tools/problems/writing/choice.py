@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from . import ProblemError
+from .. import ProblemError
 from .problem import Problem, bank_paths, read_problem
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
-from . import ProblemError
+from .. import ProblemError
 from .formulas import CALCULATOR, CONSTANTS, Formula, UnfitError, Values, evaluated
 from .problem import Problem
 

@@ -10,7 +10,7 @@ from functools import cache
 from types import CodeType
 from typing import Any, NamedTuple
 
-from . import ProblemError
+from .. import ProblemError
 
 Values = dict[str, Any]
 

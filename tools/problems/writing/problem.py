@@ -13,7 +13,7 @@ from string import ascii_lowercase
 from textwrap import dedent
 from typing import Any, NamedTuple
 
-from . import HERE, ProblemError
+from .. import HERE, ProblemError
 from .formulas import (
     CALCULATOR,
     CONSTANTS,

@@ -13,8 +13,8 @@ from markdown_it.token import Token
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from ..book.typeset import TexError, formulas_joined, typeset, units_joined
-from . import ProblemError
+from ...common.typeset import TexError, formulas_joined, typeset, units_joined
+from .. import ProblemError
 from .draws import FIGURES, Values
 from .problem import Problem
 from .wording import PLACEHOLDER, pieces

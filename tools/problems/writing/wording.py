@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from textwrap import dedent
 from urllib.parse import quote
 
-from . import ProblemError
+from .. import ProblemError
 
 PLACEHOLDER = re.compile(r"<<\s*(\w+)\s*>>")
 _PIECE = re.compile(

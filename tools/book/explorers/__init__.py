@@ -1,0 +1,1 @@
+"""Run each explorer over a grid of its controls, for a page to replay."""

@@ -1,0 +1,1 @@
+"""Our extensions of Sphinx, which conf.py lists."""

@@ -1,0 +1,1 @@
+"""The exercises, and the Python that runs and marks them in the page."""

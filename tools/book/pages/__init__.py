@@ -1,0 +1,1 @@
+"""Turn the notebooks and the docs into the sources that Sphinx builds."""

@@ -1,0 +1,1 @@
+"""Read a problem's file, draw its numbers, and put them into its words."""
