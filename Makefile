@@ -23,7 +23,7 @@ switch = $(if $(filter-out 0 no false off n No False Off N NO FALSE OFF,$($1)),$
 reproduce: .venv/has-base
 	$(BIN)/dustline reproduce --out figures
 
-test: .venv/has-test
+test: .venv/has-test .venv/has-book
 	$(BIN)/python -m pytest $(IN_PARALLEL)
 
 lab: .venv/has-course
@@ -73,7 +73,7 @@ lint: .venv/has-dev $(NODE_TOOLS)
 		tools/common tools/problems
 
 test-browser: .venv/has-dev $(NODE_TOOLS) book
-	$(BIN)/python -m pytest tests/browser $(IN_PARALLEL)
+	$(BIN)/python -m pytest tests/browser tests/book/built $(IN_PARALLEL)
 
 # Needs Debian's firefox-esr, webkit2gtk-driver and xvfb, so .ci/run leaves it out.
 test-engines: .venv/has-dev .venv-gecko/bin/geckodriver book
@@ -88,8 +88,9 @@ test-released: .venv/has-test
 
 # Colab's Python, Jupyter, widgets and matplotlib can change these.
 test-colab: .venv-colab/has-test
-	.venv-colab/bin/python -m pytest $(IN_PARALLEL) notebooks tests/colab tests/test_explorers.py \
-		tests/test_figure_check.py tests/test_reproduce.py tests/test_student_code.py
+	.venv-colab/bin/python -m pytest $(IN_PARALLEL) notebooks tests/colab \
+		tests/lessons/test_explorers.py tests/lessons/test_figure_check.py \
+		tests/lessons/test_student_code.py tests/commands/test_reproduce.py
 
 # TESTS may name a part of the suite.
 test-conda: .venv-conda/has-test
@@ -100,7 +101,7 @@ test-conda: .venv-conda/has-test
 test-floors-course: .venv-floors/has-test
 	.venv-floors/bin/dustline reproduce --out build/floors
 	.venv-floors/bin/python -m pytest $(IN_PARALLEL) tests/floors notebooks/11_measurement.ipynb \
-		tests/test_bad_input.py tests/test_high_precision.py tests/test_peers.py
+		tests/physics/test_bad_input.py tests/physics/test_high_precision.py tests/physics/test_peers.py
 
 test-floors: test-floors-course
 	.venv-floors/bin/python -m tools.book

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from high_precision import KINDS, errors, random_problem
+from support.high_precision import KINDS, errors, random_problem
 
 print("| Kind | Stacks | r | t | Loss | Worst over rounding |\n|---|---|---|---|---|---|")
 for kind in KINDS:

@@ -1,6 +1,6 @@
 """How often `compare` names the right model and length, on synthetic curves with noise."""
 
-from synthetic_curves import outcomes
+from support.synthetic_curves import outcomes
 
 KINDS = ("right, alone", "right, in a tie", "nothing fits", "wrong model", "wrong length")
 

@@ -47,7 +47,7 @@ def seconds(path: Path, permittivity: complex, length_m: float, cutoff: float) -
 
 
 def count_outcomes(trials: int) -> None:
-    from test_fit import FLAWS, HARDSHIPS, seeded_fit
+    from fitting.test_fit import FLAWS, HARDSHIPS, seeded_fit
 
     print("| Kind | Within 5%, silent | Warned | Over 5% off, silent |\n|---|---|---|---|")
     for kind in ("", *HARDSHIPS, *FLAWS):

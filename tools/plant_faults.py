@@ -14,14 +14,14 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 TESTS = [
-    "known_answers",
-    "waves",
-    "media",
-    "dust",
-    "peers",
-    "high_precision",
-    "algebra",
-    "properties",
+    "tests/physics/test_known_answers.py",
+    "tests/physics/test_waves.py",
+    "tests/physics/test_media.py",
+    "tests/physics/test_dust.py",
+    "tests/physics/test_peers.py",
+    "tests/physics/test_high_precision.py",
+    "tests/replication/test_algebra.py",
+    "tests/physics/test_properties.py",
 ]
 
 # For each module: what is wrong, the right text, and the text that replaces it.
@@ -113,9 +113,8 @@ FAULTS = {
 
 def first_failure(copy: Path) -> str:
     """The first test that fails on the copy; empty if none does."""
-    files = [f"tests/test_{name}.py" for name in TESTS]
     done = subprocess.run(
-        [sys.executable, "-B", "-m", "pytest", "-xq", "--tb=no", *files],
+        [sys.executable, "-B", "-m", "pytest", "-xq", "--tb=no", *TESTS],
         cwd=copy,
         env=os.environ | {"PYTHONPATH": str(copy / "lib"), "COLUMNS": "200"},
         capture_output=True,
@@ -123,7 +122,7 @@ def first_failure(copy: Path) -> str:
     )
     # An overflow as a test module loads is a catch; any other error there is a bad planting.
     failure = re.search(
-        r"^(?:FAILED|ERROR(?=.*RuntimeWarning)) tests/([\w.:]+)", done.stdout, re.MULTILINE
+        r"^(?:FAILED|ERROR(?=.*RuntimeWarning)) tests/\w+/([\w.:]+)", done.stdout, re.MULTILINE
     )
     if done.returncode and not failure:
         raise SystemExit(f"The tests did not run:\n{done.stdout}{done.stderr}")

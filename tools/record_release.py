@@ -27,6 +27,7 @@ import dustline as dl
 from dustline import course
 
 RELEASED = Path(__file__).parents[1] / "tests" / "released"
+SUPPORT = RELEASED.with_name("support")
 
 
 def as_json(value: dict[str, Any]) -> bytes:
@@ -63,7 +64,7 @@ def notebooks_and_references(checkout: Path) -> dict[str, bytes]:
 
 
 def stored_values() -> dict[str, Any]:
-    return runpy.run_path(str(RELEASED.parent / "stored_values.py"))["values"]()
+    return runpy.run_path(str(SUPPORT / "stored_values.py"))["values"]()
 
 
 def public_names() -> dict[str, Any]:
@@ -130,7 +131,7 @@ def homework(checkout: Path) -> dict[str, bytes]:
 
     if not (checkout / "tools" / "problems").is_dir():
         return {}
-    files = {"homework/seeds.json": run(RELEASED.parent / "homework_seeds.py")}
+    files = {"homework/seeds.json": run(SUPPORT / "homework_seeds.py")}
     for path in checkout.glob("tools/problems/bank/02*.toml"):
         files[f"homework/bank/{path.name}"] = path.read_bytes()
     with TemporaryDirectory() as out:

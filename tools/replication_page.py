@@ -50,7 +50,7 @@ absorption; the rest, because the printed equations make the air conduct.
 
 ## Equations
 
-`tests/test_algebra.py` checks the algebra with SymPy, for one section or three:
+`tests/replication/test_algebra.py` checks the algebra with SymPy, for one section or three:
 
 | Status | Meaning | What is checked |
 | --- | --- | --- |

@@ -10,20 +10,22 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from browser.driver import LESSONS
 from dustline import course
 from dustline.cli.runner import read_notebook
-from dustline.course.files import write_whole
+from dustline.course.files import notebook_paths, write_whole
 from tools.book import HERE, ROOT, BookError
 from tools.book.explorers.grid import choose_stops
 from tools.book.explorers.replay import record
 from tools.book.extensions.linebreak import broken
 from tools.book.output_folder import has_solutions, replace_book
+from tools.book.page_python.kernel import Screen
 from tools.book.pages import sources as pages
 from tools.book.pages.chapter import Chapter
 from tools.book.pages.markup import with_page_links
 from tools.book.pages.notebook_cells import explorers_in, has_tag, is_stand_in
 from tools.book.pictures.phone_layout import make_narrow
+
+LESSONS = notebook_paths()[1:-2]
 
 
 def test_a_picture_needs_a_description(tmp_path):
@@ -229,3 +231,18 @@ def test_sliders_get_round_stops_and_those_that_the_text_names():
     assert grid["size"] == [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1]
     assert grid["count"] == [1, 2, 3]
     assert 2500 < np.prod([len(stops) for stops in choose_stops(controls, 5000).values()]) <= 5000
+
+
+def test_without_chromium_it_says_so_in_one_line(tmp_path):
+    env = {name: value for name, value in os.environ.items() if name != "CHROMIUM"}
+    command, env["PATH"] = [sys.executable, "-m", "tools.book.pdf"], str(tmp_path)
+    run = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True)
+    assert run.returncode == 1
+    assert re.fullmatch(r"The PDF was not written: .*no chromium.*set CHROMIUM.*\n", run.stderr)
+
+
+def test_printing_nothing_sends_the_page_nothing():
+    """An endless loop of such messages would leave the page no time for Stop."""
+    shown = []
+    print("", "a", sep="", end="", file=Screen(shown.append))
+    assert shown == ["a"]

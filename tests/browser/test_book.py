@@ -87,10 +87,6 @@ def assert_accessible(page):
     assert not findings, "\n".join(findings)
 
 
-def test_the_folder_is_under_80_mb():
-    assert 1e6 < sum(path.stat().st_size for path in BOOK.rglob("*") if path.is_file()) < 80e6
-
-
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_is_whole_light_and_accessible_and_fits_a_phone(browser, name):
     """A lesson is slow to load, so each visit checks all that it can."""

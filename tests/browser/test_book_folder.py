@@ -1,6 +1,5 @@
-"""The folder can be published as it stands: its notebooks download, and it carries its notices."""
+"""The notebooks and the wheel download, from a file and from a server."""
 
-import html
 import io
 import zipfile
 from functools import partial
@@ -14,7 +13,6 @@ from browser.driver import LESSONS
 from dustline.cli.notebooks import copies
 from tools.book import BOOK
 from tools.book.pages.downloads import WHEEL
-from tools.book.pages.notices import notices
 
 
 @pytest.fixture(params=["file", "http"])
@@ -61,30 +59,3 @@ def test_the_front_page_offers_the_wheel_and_the_students_notebooks(browser, add
     assert downloaded[LESSONS[0].name] == notebooks[LESSONS[0].name]
     packed = zipfile.ZipFile(io.BytesIO(downloaded[WHEEL])).namelist()
     assert {f"dustline/course/data/notebooks/{name}" for name in notebooks} <= set(packed)
-
-
-def test_github_pages_is_told_to_keep_the_folders_that_start_with_an_underscore():
-    assert (BOOK / ".nojekyll").is_file()
-
-
-def without_a_notice(folder):
-    carried = {*folder.rglob("*.js"), *folder.rglob("*.css"), *folder.glob("_static/**/*")}
-    carried |= {*folder.glob("_python/*"), *folder.glob("_downloads/*")}
-    patterns = [pattern for notice in notices() for pattern in notice.carried]
-    covered = {path for pattern in patterns for path in folder.glob(pattern)}
-    return sorted(path.name for path in carried - covered if path.is_file())
-
-
-def test_every_script_and_style_sheet_has_its_notice():
-    assert without_a_notice(BOOK) == []
-    page = html.unescape((BOOK / "notices.html").read_text("utf-8"))
-    for notice in notices():
-        assert "copyright" in notice.text.lower(), notice.name
-        assert " ".join(notice.text.split()) in " ".join(page.split()), notice.name
-
-
-def test_a_script_without_a_notice_would_be_found(tmp_path):
-    (tmp_path / "_static").mkdir()
-    for name in ("doctools.js", "explorer.js", "jquery.js"):
-        (tmp_path / "_static" / name).touch()
-    assert without_a_notice(tmp_path) == ["jquery.js"]

@@ -4,11 +4,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from PIL import Image
 
 from browser.driver import PHONE, SETTLED, book_page
 from browser.test_book import TWO_FRAMES, assert_accessible
-from tools.book import BOOK
 
 LESSON = "notebooks/04_maxwell_garnett"
 PROJECTOR = {"viewport": {"width": 1280, "height": 720}}
@@ -137,11 +135,3 @@ def test_a_citation_leads_to_its_figure_which_downloads_as_line_art(browser):
         drawing = ElementTree.parse(Path(download.value.path()))
         assert drawing.findall(".//{*}path")
         assert not drawing.findall(".//{*}image")
-
-
-def test_a_map_downloads_as_a_picture_wide_enough_for_a_slide():
-    maps = list(BOOK.glob("_pictures/*-slide.jpg"))
-    assert maps
-    for path in maps:
-        with Image.open(path) as picture:
-            assert picture.width > 1000

@@ -1,10 +1,7 @@
 """A chapter prints as a book does, and the PDF finds its own pages."""
 
 import io
-import os
 import re
-import subprocess
-import sys
 import unicodedata
 from types import SimpleNamespace
 
@@ -15,7 +12,7 @@ from browser.driver import LESSONS, book_page, explorer_cells
 from dustline.cli.runner import read_notebook
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.files import notebook_paths
-from tools.book import BOOK, ROOT
+from tools.book import BOOK
 from tools.book.pdf import pdf_of
 
 WITHIN_A4_MARGINS = {"viewport": {"width": 642, "height": 960}}
@@ -155,11 +152,3 @@ def test_every_link_leads_within_the_pdf_or_to_the_web(pdf):
     assert [address for address in outer if not re.match("https?://(?!localhost)", address)] == []
     assert pdf.metadata.title == "Waves in layered media"
     assert b"file:" not in pdf.stream.getvalue()
-
-
-def test_without_chromium_it_says_so_in_one_line(tmp_path):
-    env = {name: value for name, value in os.environ.items() if name != "CHROMIUM"}
-    command, env["PATH"] = [sys.executable, "-m", "tools.book.pdf"], str(tmp_path)
-    run = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True)
-    assert run.returncode == 1
-    assert re.fullmatch(r"The PDF was not written: .*no chromium.*set CHROMIUM.*\n", run.stderr)

@@ -18,11 +18,10 @@ from dustline.course.exercises import replies
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Function
 from dustline.course.files import notebook_paths
-from test_planted_slips import mutants
+from lessons.test_planted_slips import mutants
+from support.worked_solutions import defined, worked_solution
 from tools.book import HERE
 from tools.book.page_python.cells_above import exercises_in, solution_of
-from tools.book.page_python.kernel import Screen
-from worked import defined, worked_solution
 
 CELLS = {path.stem: read_notebook(path).cells for path in notebook_paths()}
 CHAPTER_OF = {number: name for name, cells in CELLS.items() for number in exercises_in(cells)}
@@ -251,13 +250,6 @@ def test_output_is_text_and_a_flood_of_it_is_cut_short(page, cell):
     assert len(cell.run("'x' * 10**7")) < 9000
     cell.run('print("✓ Exercise 1.4: right.")')
     assert not page.evaluate("Progress.record('1.4').solved")
-
-
-def test_printing_nothing_sends_the_page_nothing():
-    """An endless loop of such messages would leave the page no time for Stop."""
-    shown = []
-    print("", "a", sep="", end="", file=Screen(shown.append))
-    assert shown == ["a"]
 
 
 def test_a_design_of_one_number_has_a_box_that_python_marks(page, cell, capsys, monkeypatch):

@@ -14,6 +14,7 @@ from dustline.cli import main, reproduce
 from dustline.cli.runner import read_notebook
 from dustline.course import files
 from dustline.course.files import notebook_paths
+from support.folders import RELEASED
 
 LINK = ["loss", "--frequency-ghz", "37", "--visibility-km", "0.1", "--length-km", "5"]
 
@@ -317,7 +318,7 @@ def test_lab_refuses_a_mistake_before_it_writes(tmp_path, opened, capsys, words)
 
 @pytest.mark.parametrize(
     "release",
-    sorted(Path(__file__).parent.glob("released/*/version.txt")),
+    sorted(RELEASED.glob("*/version.txt")),
     ids=lambda path: path.parent.name,
 )
 def test_lab_names_the_chapters_of_an_older_release(tmp_path, opened, capsys, release):

@@ -8,7 +8,7 @@ import pytest
 from dustline.cli import main
 from dustline.course.figures.numbers import read_reference
 from dustline.course.files import reference_dir
-from synthetic_curves import AXES, PAPERS, packed_curve, storm_loss_db
+from support.synthetic_curves import AXES, PAPERS, packed_curve, storm_loss_db
 
 
 @pytest.fixture(autouse=True)

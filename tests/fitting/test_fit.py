@@ -3,7 +3,6 @@
 import dataclasses
 import re
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,11 +10,12 @@ import skrf
 
 import dustline as dl
 from dustline import course
+from support.folders import DATA
 
 LIGHT_M_GHZ = 0.299792458
 CUTOFF_GHZ = 6.557
 X_BAND, WIDE_BAND = np.linspace(8.2, 12.4, 201), np.linspace(0.05, 8.5, 201)
-AWKWARD = Path(__file__).parent / "data" / "awkward"
+AWKWARD = DATA / "awkward"
 WASHER = [dl.Layer(dl.Material(2.1 - 0.0007j), 0.0017)]
 
 

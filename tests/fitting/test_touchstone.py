@@ -12,13 +12,14 @@ import skrf
 import dustline as dl
 from dustline.fitting import touchstone
 from dustline.fitting.touchstone import read_sweep
+from support.folders import DATA
 
 FREQUENCY_GHZ = np.linspace(1, 6.5, 12)
 # Four different values at each frequency, so that no two can change places unseen.
 S = np.array([[0.2, 0.5], [0.7, 0.3]]) * np.exp(
     -1j * np.outer(FREQUENCY_GHZ, [1, 2, 3, 4])
 ).reshape(-1, 2, 2)
-AWKWARD = Path(__file__).parent / "data" / "awkward"
+AWKWARD = DATA / "awkward"
 HEAD = "! Sand at 20 °C\n# GHz S RI R 50\n"
 FORMS = {
     "RI": lambda value: (value.real, value.imag),

@@ -6,13 +6,14 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from support.folders import DATA
 from tools.problems import ProblemError
 from tools.problems.setting.class_list import read_class_list
 from tools.problems.setting.joining import joined
 from tools.problems.setting.roster import Finder, Student
 from tools.problems.tables import MAX_ROWS, Form, csv_bytes, read_table
 
-EXPORTS = Path(__file__).parent / "data" / "homework" / "exports"
+EXPORTS = DATA / "homework" / "exports"
 
 
 def written(path, content):

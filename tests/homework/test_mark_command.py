@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import pytest
 
-from marked_sets import (
+from support.marked_sets import (
     FORM,
     ROOT,
     SAVED,

@@ -11,7 +11,17 @@ import threading
 
 import pytest
 
-from marked_sets import FORM, STORED, cells, feedback, marked, rows, saved, unmarked_set, written
+from support.marked_sets import (
+    FORM,
+    STORED,
+    cells,
+    feedback,
+    marked,
+    rows,
+    saved,
+    unmarked_set,
+    written,
+)
 from tools.problems import ProblemError, folder, mark
 from tools.problems.record import read_record, record_files
 from tools.problems.setting.roster import Student

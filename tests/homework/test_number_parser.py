@@ -1,15 +1,14 @@
 """The marking reads a number as the sheet and the web edition do; their tests have these cases."""
 
 import json
-from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from support.folders import DATA
 from tools.common.number_parser import NumberError, decimal_mark_in, read_answer, read_number
 
-DATA = Path(__file__).parent / "data"
 NUMBERS = json.loads((DATA / "typed_numbers.json").read_bytes())
 ANSWERS = json.loads((DATA / "typed_answers.json").read_bytes())
 

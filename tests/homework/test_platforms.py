@@ -5,11 +5,11 @@ import io
 import json
 import shutil
 import zipfile
-from pathlib import Path
 
 import pytest
 
-from marked_sets import SAVED, feedback, marked, written
+from support.folders import DATA
+from support.marked_sets import SAVED, feedback, marked, written
 from tools.problems import ProblemError
 from tools.problems.__main__ import _parser, write
 from tools.problems.record import read_record
@@ -18,7 +18,7 @@ from tools.problems.setting.gradebook import as_grade
 from tools.problems.setting.platforms import Finished, marks_to_upload
 from tools.problems.setting.roster import Finder
 
-STORED = Path(__file__).parent / "data" / "homework"
+STORED = DATA / "homework"
 EXPORTS = STORED / "exports"
 CANVAS, MOODLE = EXPORTS / "canvas.csv", EXPORTS / "moodle.csv"
 

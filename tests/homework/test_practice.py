@@ -2,13 +2,11 @@
 
 import csv
 import json
-from pathlib import Path
 
 import pytest
 
+from support.folders import ROOT
 from tools.problems import ProblemError, practice
-
-ROOT = Path(__file__).parents[1]
 
 
 def written(path, content):

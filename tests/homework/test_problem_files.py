@@ -6,6 +6,7 @@ from itertools import islice
 
 import pytest
 
+from support.folders import ROOT
 from tools.problems import ProblemError
 from tools.problems.writing import problem as problem_module
 from tools.problems.writing.draws import draws
@@ -188,7 +189,7 @@ def test_the_banks_pictures_are_all_embedded():
 
 
 def test_the_manuals_example_works(tmp_path):
-    manual = (problem_module.HERE.parents[1] / "docs" / "writing-problems.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "writing-problems.md").read_text("utf-8")
     path = tmp_path / "02e_coating.toml"
     path.write_text(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1], "utf-8")
     problem = read_problem(path)

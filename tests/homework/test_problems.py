@@ -4,15 +4,15 @@ import ast
 import json
 import re
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy
 
 import dustline as dl
-import homework_seeds
-from saved import LESSONS
+from support import homework_seeds
+from support.folders import RELEASED
+from support.saved_notebooks import LESSONS
 from tools.problems.writing.draws import (
     CALCULATOR,
     CONSTANTS,
@@ -27,7 +27,7 @@ from tools.problems.writing.problem import bank_paths, read_bank, read_problem
 DRAWS = 200
 PROBLEMS = read_bank()
 each_problem = pytest.mark.parametrize("problem", PROBLEMS.values(), ids=lambda p: p.name)
-RELEASES = sorted(Path(__file__).parent.glob("released/*/homework"))
+RELEASES = sorted(RELEASED.glob("*/homework"))
 PROMISED = {
     f"{folder.parent.name}-{record['name']}": (label, record)
     for folder in RELEASES

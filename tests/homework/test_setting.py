@@ -1,7 +1,6 @@
-"""`python -m tools.problems`, as a lecturer runs it, and its pages as a printer sees them."""
+"""`python -m tools.problems`, as a lecturer runs it. tests/browser looks at its pages."""
 
 import csv
-import json
 import os
 import re
 import shutil
@@ -12,21 +11,16 @@ import time
 
 import openpyxl
 import psutil
-import pypdf
 import pytest
 
-from tools.book import ROOT
+from support.folders import ROOT
+from support.setting_homework import STORED, command, rows, run
 from tools.problems import ProblemError, folder, mark
-from tools.problems.__main__ import _parser, write
 from tools.problems.record import read_record, set_code
 from tools.problems.setting.pages import accepted
 from tools.problems.writing.problem import Part, read_bank
 from tools.problems.writing.to_html import written
 
-SEED = "marmalade sky"
-PRINTED_WIDTH_PX = 657  # of A4, less its margins; Letter is wider
-STORED = ROOT / "tests" / "data" / "homework"
-ROSTER = ROOT / "tools" / "problems" / "samples" / "roster.csv"
 MINE = """
 title = "Mine"
 kind = "estimate"
@@ -38,21 +32,6 @@ answer = "y"
 percent = 2
 step = [{ marks = 3, work = "y = 2 * x", say = "It is <<y>>." }]
 """
-
-
-def command(out, *words, seed=SEED):
-    run = [sys.executable, "-m", "tools.problems", "--seed", seed, "--out", out, *words]
-    return subprocess.run(run, cwd=ROOT, capture_output=True, encoding="utf-8")
-
-
-def run(out, *words, seed=SEED):
-    """The same in this process, which is quicker."""
-    write(_parser().parse_args(["--seed", seed, "--out", str(out), *map(str, words)]))
-
-
-def rows(folder, name="answers.csv"):
-    with (folder / name).open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def contents(folder):
@@ -115,34 +94,6 @@ def test_a_sheet_has_no_trace_of_the_seed_or_of_its_key(term):
     assert not answers & words[0]
 
 
-@pytest.mark.parametrize("name", ["sheets/sheet-02", "keys/key-02"])
-def test_a_page_is_one_file_with_its_formulas_typeset_and_within_the_margins(browser, term, name):
-    with browser.new_page(viewport={"width": PRINTED_WIDTH_PX, "height": 900}) as page:
-        requested = []
-        page.on("request", lambda request: requested.append(request.url))
-        page.emulate_media(media="print")
-        page.goto((term / f"{name}.html").as_uri())
-        assert requested == [page.url]
-        assert not re.findall(r".*(?:\$|\\|<<|\*\*).*", page.locator("main").inner_text())
-        assert page.locator("main svg").count() > 300
-        assert page.evaluate(
-            """[...document.querySelectorAll('use')]
-                .every(use => document.getElementById(use.getAttribute('href').slice(1)))"""
-        )
-        assert page.evaluate("document.documentElement.scrollWidth") <= PRINTED_WIDTH_PX
-        shrunk = page.evaluate(
-            """[...document.querySelectorAll('div.math > svg')]
-                .filter(svg => svg.width.baseVal.value > 1.1 * svg.parentNode.clientWidth)
-                .map(svg => svg.parentNode.textContent)"""
-        )
-        assert not shrunk
-        assert not page.locator(".entry:visible, button:visible").count()
-
-        page.emulate_media(media="screen")
-        page.set_viewport_size({"width": 320, "height": 640})
-        assert page.evaluate("document.documentElement.scrollWidth") <= 320
-
-
 def test_every_answer_of_a_key_earns_its_marks(term, tmp_path):
     shutil.copy(term / "set.json", tmp_path)
     keys = {f"{x['problem']}({x['part']})": x for x in rows(term) if x["sheet"] == "2"}
@@ -156,30 +107,6 @@ def test_every_answer_of_a_key_earns_its_marks(term, tmp_path):
         assert marks[heading] == (
             key["marks"] if key["answer"] and heading not in by_working else ""
         )
-
-
-def test_the_manuals_sheet_is_filled_in_and_saves_the_stored_format(browser, tmp_path):
-    words = ["--problems", "P2.3", "P2.4", "--roster", ROSTER, "--title", "Week 3", "--pdf"]
-    run(tmp_path, *words, "--due", "Friday at 17:00", seed="sample seed")
-    assert rows(tmp_path, "class.csv") == rows(STORED / "set-1", "class.csv")
-    printed = pypdf.PdfReader(tmp_path / "sheets" / "sheet-05.pdf").pages[0].extract_text()
-    for words in ("Week 3", "SAMPLE-005", "Set DD8S3", "Due Friday at 17:00"):
-        assert words in " ".join(printed.split())
-    sample = json.loads((STORED / "answers-1.json").read_bytes())
-    with browser.new_page() as page:
-        page.goto((tmp_path / "sheets" / "sheet-05.html").as_uri())
-        page.get_by_label("P2.3(a)").fill("2,468")
-        page.keyboard.press("Tab")
-        assert "ambiguous" in page.locator("output").first.inner_text()
-        for heading, typed in sample["answers"].items():
-            page.get_by_label(heading).fill(typed)
-        page.reload()
-        with page.expect_download() as download:
-            page.get_by_role("button", name="Save my answers").click()
-        assert download.value.suggested_filename == "answers-DD8S3-05.json"
-        download.value.save_as(tmp_path / "saved.json")
-        assert json.loads((tmp_path / "saved.json").read_bytes()) == sample
-        assert "Still empty: P2.4(d)." in page.locator("#status").inner_text()
 
 
 def test_a_code_tells_seeds_and_sets_apart():

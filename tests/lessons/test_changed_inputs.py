@@ -7,7 +7,7 @@ import pytest
 
 from dustline import course
 from dustline.course import checks
-from saved import cells
+from support.saved_notebooks import cells
 
 NEW_INPUTS = {
     "01": {"frequency_ghz = 37": "frequency_ghz = 10", "1 / 1.68e-8": "1 / 3e-8"},

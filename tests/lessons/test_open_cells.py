@@ -2,13 +2,13 @@
 
 import ast
 import re
-from pathlib import Path
 
 import pytest
 
 from dustline.cli.runner import read_notebook
 from dustline.course.exercises.answers import ANSWERS
-from saved import CHAPTERS, each_chapter
+from support.folders import RELEASED
+from support.saved_notebooks import CHAPTERS, each_chapter
 from tools.book.page_python.cells_above import code_above, exercises_in, python_of
 from tools.book.page_python.namespace import names_set_by, names_taken_by
 from tools.book.pages.notebook_cells import has_tag
@@ -16,7 +16,7 @@ from tools.book.pages.notebook_cells import has_tag
 # The first release whose pages saved a student's code.
 RELEASED = {
     path.name.partition("_")[0]: read_notebook(path).cells
-    for path in sorted((Path(__file__).parent / "released" / "f117783").glob("*.ipynb"))
+    for path in sorted((RELEASED / "f117783").glob("*.ipynb"))
 }
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Function
-from worked import defined, worked_solution
+from support.worked_solutions import defined, worked_solution
 
 each_function = pytest.mark.parametrize(
     "exercise", [name for name, task in ANSWERS.items() if isinstance(task, Function)]

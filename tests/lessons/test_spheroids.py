@@ -7,7 +7,7 @@ import pytest
 
 import dustline as dl
 from dustline.course.exercises.answers import ANSWERS
-from saved import cells
+from support.saved_notebooks import cells
 
 ASPECTS = [0.01, 1 / 3, 2 / 3, 0.999, 1, 1.001, 1.5, 4, 100]
 

@@ -12,7 +12,7 @@ from IPython.core.compilerop import CachingCompiler
 from dustline import course
 from dustline.course.exercises.answers import ANSWERS
 from dustline.course.exercises.marking import Function, Question
-from worked import defined, worked_solution
+from support.worked_solutions import defined, worked_solution
 
 
 @pytest.fixture

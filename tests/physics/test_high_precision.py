@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from high_precision import KINDS, errors, random_problem
+from support.high_precision import KINDS, errors, random_problem
 
 
 @pytest.mark.parametrize("kind", KINDS)

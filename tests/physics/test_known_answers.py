@@ -1,14 +1,14 @@
 """Stacks solved in 120-digit arithmetic, by characteristic matrices. A null loss is infinite."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import dustline as dl
+from support.folders import DATA
 
-KNOWN = json.loads((Path(__file__).parent / "data" / "known_stacks.json").read_text())
+KNOWN = json.loads((DATA / "known_stacks.json").read_text())
 
 
 def material(case):

@@ -8,7 +8,6 @@ import shutil
 import subprocess
 import tomllib
 from importlib.util import resolve_name
-from pathlib import Path
 
 import pytest
 import yaml
@@ -18,8 +17,7 @@ from packaging.requirements import Requirement
 import dustline as dl
 from dustline.course.files import notebook_paths
 from dustline.study.verdicts import tally
-
-ROOT = Path(__file__).parents[1]
+from support.folders import ROOT
 
 
 def read(name):

@@ -12,7 +12,6 @@ import json
 import pickle
 import tomllib
 from operator import attrgetter
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -23,10 +22,11 @@ import dustline as dl
 from dustline import course
 from dustline.cli import main
 from dustline.course.files import course_root
-from stored_values import values
+from support.folders import RELEASED
+from support.stored_values import values
 from tools.record_release import public_members
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("released/*/version.txt"))
+RELEASES = sorted(path.parent for path in RELEASED.glob("*/version.txt"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=attrgetter("name"))
 FIGURES = course_root() / "figures"
 

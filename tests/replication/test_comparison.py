@@ -5,7 +5,15 @@ import pytest
 
 from dustline import Material
 from dustline.study.comparison import compare
-from synthetic_curves import AXES, PAPERS, holds, outcomes, packed_curve, read_off, storm_loss_db
+from support.synthetic_curves import (
+    AXES,
+    PAPERS,
+    holds,
+    outcomes,
+    packed_curve,
+    read_off,
+    storm_loss_db,
+)
 
 ANGLES_DEG, FREQUENCIES_GHZ = AXES[4], AXES[2]
 VISIBILITIES_KM = np.geomspace(0.01, 5, 40)

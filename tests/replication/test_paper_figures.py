@@ -7,7 +7,7 @@ import pytest
 from dustline import Material
 from dustline.study import figures
 from dustline.study.readings import models_of
-from synthetic_curves import stack, storm_loss_db
+from support.synthetic_curves import stack, storm_loss_db
 
 OWN = [Material(5.3 - 0.3j)]
 

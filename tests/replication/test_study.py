@@ -3,7 +3,6 @@ import re
 import runpy
 from dataclasses import replace
 from operator import attrgetter
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,9 +13,9 @@ from dustline.course.files import notebook_paths
 from dustline.study import claims, settings, tables, verdicts
 from dustline.study.equations import equations, our_numbers, places
 from dustline.study.readings import EXACT, HYPOTHESES, rms_reflection
-from saved import outputs, prose
+from support.folders import ROOT
+from support.saved_notebooks import outputs, prose
 
-ROOT = Path(__file__).parents[1]
 CLAIM = {claim.number: claim for claim in claims.CLAIMS}
 GRAINS = (dl.SAND, dl.SILT, dl.CLAY)
 

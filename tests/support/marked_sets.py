@@ -3,11 +3,10 @@
 import csv
 import json
 import shutil
-from pathlib import Path
 
+from support.folders import ROOT
 from tools.problems import mark
 
-ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests" / "data" / "homework"
 FORM = ROOT / "tools" / "problems" / "samples" / "form.csv"
 SAVED = json.loads((STORED / "answers-1.json").read_bytes())

@@ -2,7 +2,7 @@
 
 import ast
 
-from saved import CHAPTERS
+from support.saved_notebooks import CHAPTERS
 from tools.book.page_python.cells_above import code_above, solution_of
 from tools.book.page_python.namespace import names_set_by, names_taken_by
 

@@ -1,4 +1,4 @@
-"""Eqs 1-32 of the paper. Each number is computed; tests/test_algebra.py checks the algebra."""
+"""Eqs 1-32 of the paper. Each number is computed, and the tests check the algebra."""
 
 import json
 import re
