@@ -167,7 +167,7 @@ def test_a_second_run_waits_for_the_first_or_is_refused(week, monkeypatch):
     first.join()
 
 
-@pytest.mark.parametrize("step", ["_receive", "_write", "exchanged"])
+@pytest.mark.parametrize("step", ["receive", "_write", "exchanged"])
 def test_marks_that_are_saved_during_a_run_are_kept_with_that_runs_answers(week, monkeypatch, step):
     original = getattr(mark, step)
 

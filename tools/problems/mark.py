@@ -1,8 +1,6 @@
 """Mark the numerical answers to a set, take in the markers' marks, and write the feedback."""
 
 import argparse
-import os
-from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
@@ -12,9 +10,10 @@ from dustline.cli.console import say
 
 from . import ProblemError
 from .command import Parser, listed, one_line, path, run
-from .folder import content_if_any, exchanged, files_in, is_unfinished, locked, replacing
+from .folder import content_if_any, exchanged, is_unfinished, locked, replacing
 from .marking.copying import OtherSheets
-from .marking.ledger import LEDGER, Ledger, Script, digest, read_ledger
+from .marking.intake import EARLIER, judged, read_given, receive
+from .marking.ledger import LEDGER, Ledger, digest, read_ledger
 from .marking.marks_table import MARKS, Copy, marks_csv, read_copy
 from .marking.merging import lay_out, merge
 from .marking.old_folder import complete_old_ledger, keep_given_marks, old_record
@@ -30,25 +29,15 @@ from .marking.queries import (
     tell_changes,
     tell_queries,
 )
-from .marking.scoring import Outcome, outcomes
-from .marking.submissions import MarksError, Query, Reader, Submission, on_sheet, sheet_number
+from .marking.scoring import Outcome
+from .marking.submissions import Query, on_sheet, sheet_number
 from .marking.totals import Result, change_in, note_outcomes, settled
 from .record import RECORD, Record, read_record, record_files, set_code
-from .setting.platforms import UPLOAD, Finished, marks_to_upload
-from .setting.roster import Student, downloaded, is_cut_short, name_in
+from .setting.platforms import Finished, marks_to_upload
+from .setting.roster import Student, is_cut_short, name_in
 from .tables import read_table
 
-EARLIER = "earlier"
-_OWN = {RECORD, LEDGER, MARKS, QUERIES, CHANGES, "answers.csv", "class.csv"}
-_OWN |= {"sheets", "keys", "feedback", UPLOAD}
 _ATTEMPTS = 5
-
-
-class _Given(NamedTuple):
-    """What the command's files hold."""
-
-    submissions: list[Submission]
-    copies: list[Copy]
 
 
 class _Marked(NamedTuple):
@@ -104,90 +93,6 @@ def _name_the_sheets(record: Record, path: Path) -> None:
         record.sheets[sheet - 1].student = Student(id_, name_in(cells, table.headings))
 
 
-def _handed_in(folder: Path, paths: list[Path]) -> list[Path]:
-    def is_own(file: Path) -> bool:
-        place = file.resolve()
-        if not place.is_relative_to(home):
-            return False
-        top = place.relative_to(home).parts[0]
-        return top in _OWN or (top == EARLIER and file not in paths)
-
-    home = folder.resolve()
-    files = [file for file in files_in(paths) if not is_own(file)]
-    if not files and any(given.resolve() != home / MARKS for given in paths):
-        raise ProblemError(f"there are no students' answers in {listed(paths)}")
-    return files
-
-
-def _read_given(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _Given:
-    reader, given = Reader(record), _Given([], [])
-    for file in _handed_in(asked.folder, asked.paths):
-        try:
-            entries = reader.read(file)
-        except MarksError as error:
-            if file in asked.paths and not downloaded(file):
-                given.copies.append(read_copy(file, record, ledger))
-                entries = []
-            else:  # in a folder of answers, or in a platform's download, it may be a student's
-                entries = [Query("not read", str(error))]
-        ledger.files[str(file.resolve())] = [x for x in entries if isinstance(x, Query)]
-        given.submissions.extend(x for x in entries if isinstance(x, Submission))
-    ledger.files = {x: them for x, them in ledger.files.items() if them and os.path.exists(x)}
-    return given
-
-
-def _judged(record: Record, sheet: int, script: Script) -> dict[str, Outcome]:
-    """Each submission is marked, and a part on which they earn different marks is left open."""
-    joined: dict[str, str] = {}
-    for submission in script.submissions:
-        joined |= submission.answers
-    found = outcomes(record, record.sheets[sheet - 1], joined)
-    versions = [joined | submission.answers for submission in script.submissions]
-    if all(version == joined for version in versions):
-        return found
-
-    each = [outcomes(record, record.sheets[sheet - 1], version) for version in versions]
-    for part in record.parts:
-        if not part.answer:
-            continue
-        rivals = dict.fromkeys(one[part.heading] for one in each)
-        verdicts = {x.kind if part.by_working else x.marks(part) for x in rivals}
-        if len(verdicts) > 1:
-            note = " or ".join(f"{x.typed!r:.40} ({x.kind})" for x in rivals)
-            found[part.heading] = Outcome("twice", note=note)
-    return found
-
-
-def _receive(record: Record, ledger: Ledger, submissions: list[Submission]) -> set[int]:
-    """Gives the sheets whose answers have changed."""
-
-    def right_on(sheet: int, answers: dict[str, str]) -> int:
-        found = outcomes(record, record.sheets[sheet - 1], answers)
-        return sum(outcome.kind == "right" for outcome in found.values())
-
-    def has_moved(old: Submission) -> bool:
-        """The same row under another id is either corrected or a copy. The sheet it fits tells."""
-        now = by_source.get(old.source)
-        if now is None or now.answers != old.answers:
-            return False
-        if now.sheet == old.sheet:
-            return True
-        return right_on(now.sheet, now.answers) > right_on(old.sheet, old.answers)
-
-    by_source = {submission.source: submission for submission in submissions}
-    by_sheet = defaultdict(list)
-    for submission in submissions:
-        by_sheet[submission.sheet].append(submission)
-    changed = set()
-    for sheet in range(1, len(record.sheets) + 1):
-        script = ledger.scripts[sheet]
-        before = [submission.answers for submission in script.submissions]
-        script.receive(by_sheet[sheet], has_moved)
-        if before != [submission.answers for submission in script.submissions]:
-            changed.add(sheet)
-    return changed
-
-
 def _take_typed(main: Copy | None, given: list[Copy], record: Record, ledger: Ledger) -> list[str]:
     """Gives what there is to say of it."""
     notes = []
@@ -223,7 +128,7 @@ def _marked(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _Marke
 
     def found_on(sheet: int) -> dict[str, Outcome]:
         script = ledger.scripts[sheet]
-        return _judged(record, sheet, script) if script.submissions else {}
+        return judged(record, sheet, script) if script.submissions else {}
 
     folder, sheets = asked.folder, range(1, len(record.sheets) + 1)
     main = read_copy(folder / MARKS, record, ledger) if (folder / MARKS).exists() else None
@@ -233,9 +138,9 @@ def _marked(asked: argparse.Namespace, record: Record, ledger: Ledger) -> _Marke
             earned = found_on(sheet)
             note_outcomes(ledger.scripts[sheet], record, earned, run=1)
             keep_given_marks(ledger, record, sheet, earned, main)
-    given = _read_given(asked, record, ledger)
+    given = read_given(folder, asked.paths, record, ledger)
     notes = _take_typed(main, given.copies, record, ledger)
-    with_news = _receive(record, ledger, given.submissions)
+    with_news = receive(record, ledger, given.submissions)
 
     found = {sheet: found_on(sheet) for sheet in sheets}
     results, queries, files, finished = [], [], {}, {}
