@@ -1,4 +1,4 @@
-# The course and its tests. tests/test_project.py keeps this in step with pyproject.toml.
+# The course and its tests. A test keeps this in step with pyproject.toml.
 name: dustline
 channels:
   - conda-forge
@@ -31,6 +31,7 @@ dependencies:
   - pip
   - pip:
       - miepython>=3.0
+      - numba>=0.60,!=0.63.0b1
       - itur>=0.4
       - scikit-rf>=2.1
       - nbval>=0.11

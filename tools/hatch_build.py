@@ -7,7 +7,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-PICTURE = re.compile(r"fig\d|(\d\d|[A-Z])_[a-z0-9_]+")
+PICTURE = re.compile(r"fig\d(_printed)?|(\d\d|[A-Z])_[a-z0-9_]+")
 
 
 class CourseFiles(BuildHookInterface):

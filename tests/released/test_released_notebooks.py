@@ -1,11 +1,13 @@
 """Students keep their notebooks, so every release's must run on today's library."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 from dustline.cli.runner import printed_lines, run_and_check
+from dustline.course.checks import Result
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/version.txt"))
 # Each kernel runs this first. A picture is still drawn and checked, but not packed into files.
@@ -43,4 +45,6 @@ def test_they_run_with_no_exception_no_warning_and_no_cross(release, tmp_path, m
     assert matched == {Path(name).stem for name in references}
     solutions = [cell for cell in cells if "course.reveal(" in cell.source]
     assert solutions
-    assert all("passes its check" in str(cell.outputs) for cell in solutions)
+    for cell in solutions:
+        for number in re.findall(r'course\.reveal\(\s*"(.*?)"', cell.source):
+            assert Result(True, f"Solution {number} passes its check") in results

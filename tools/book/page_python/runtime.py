@@ -16,7 +16,7 @@ from .. import HERE, ROOT
 from ..pages.downloads import zipped
 
 CACHE = ROOT / "build" / "page-runtime"
-_INPUTS = ("package.json", "package-lock.json", "page-requirements.txt", "editor.mjs", "runtime.py")
+_INPUTS = ("package.json", "package-lock.json", "page-requirements.txt", "editor.mjs")
 _PYODIDE = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip")
 _UNWANTED = re.compile(r"/tests/|/include/|\.(pyi|pxd|a)$")  # half of NumPy's wheel
 
@@ -84,7 +84,9 @@ def _fetch_wheels(work: Path, kept: Path, info: dict[str, str]) -> None:
 @cache
 def fetched() -> Path | str:
     """The folder of python/, editor.js and their licences; or why there is none."""
-    digest = hashlib.sha256(b"".join((HERE / name).read_bytes() for name in _INPUTS))
+    digest = hashlib.sha256(Path(__file__).read_bytes())
+    for name in _INPUTS:
+        digest.update((HERE / name).read_bytes())
     folder = CACHE / digest.hexdigest()[:16]
     if folder.is_dir():
         return folder

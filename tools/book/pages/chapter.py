@@ -77,10 +77,10 @@ class Chapter(Listing):
         for number, cell in enumerate(self._cells, start=1):
             where = f"{self.path.name}, cell {number}"
             if cell.cell_type == "code" and cell.execution_count is None:
-                raise BookError(f"{where} has not been run; save it with tools/refresh.py")
+                raise BookError(f"{where} has not been run; save it with make chapter")
             for output in cell.get("outputs", []):
                 if output.output_type == "error" or FAILED in output.get("text", ""):
-                    raise BookError(f"{where} was saved with a failure; run tools/refresh.py")
+                    raise BookError(f"{where} was saved with a failure; run make chapter")
                 if "image/png" in output.get("data", {}) and not _alt_text(output):
                     advice = 'give it alt_text="...", and run tools/refresh.py'
                     raise BookError(f"{where} has a picture with no description; {advice}")
@@ -207,7 +207,7 @@ class Chapter(Listing):
     def _picture(self, output: Any) -> dict[str, Any]:
         name = output.data["text/plain"].removeprefix("<Figure ").removesuffix(">")
         if name not in self._redrawn:
-            raise BookError(f"{self.path.name} no longer draws {name}; run tools/refresh.py")
+            raise BookError(f"{self.path.name} no longer draws {name}; run make chapter")
         file = f"{name}.png"
         self.pictures[file] = base64.b64decode(output.data["image/png"])
         with Image.open(io.BytesIO(self.pictures[file])) as image:
