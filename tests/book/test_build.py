@@ -25,7 +25,7 @@ from tools.book.pages.markup import with_page_links
 from tools.book.pages.notebook_cells import explorers_in, has_tag, is_stand_in
 from tools.book.pictures.phone_layout import make_narrow
 
-LESSONS = notebook_paths()[1:-2]
+LESSONS = [path for path in notebook_paths() if "01" <= path.name < "A"]
 
 
 def test_a_picture_needs_a_description(tmp_path):

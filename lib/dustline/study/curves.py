@@ -57,6 +57,15 @@ class Curve:
         return np.abs(values) if self.quantity in ("r", "t") else values
 
 
+def distance(metres: float, figures: int = 3) -> str:
+    metres = float(f"{metres:.{figures}g}")
+    if metres >= 1000:
+        return f"{metres / 1000:g} km"
+    if metres >= 1:
+        return f"{metres:g} m"
+    return f"{metres * 1000:g} mm"
+
+
 def positive_numbers(name: str, values: Any) -> list[float]:
     """One number or a list of them: lengths, frequencies or visibilities."""
     array = np.atleast_1d(checks.non_negative(name, values))

@@ -15,6 +15,7 @@ from .. import _checks as checks
 from ..course.figures.style import COLOURS
 from ..materials import Material
 from ..storms import CONSTITUENTS
+from .curves import distance
 from .readings import EXACT, HYPOTHESES, ONE_PASS, PRINTED, Reading, models_of
 
 PAPERS_ANGLE_DEG = 75
@@ -54,12 +55,8 @@ def colour(number: int, count: int) -> Any:
     return mpl.colormaps["viridis"](0.9 * number / (count - 1))
 
 
-def length(metres: float, figures: int = 6) -> str:
-    if metres >= 1000:
-        return f"L = {metres / 1000:.{figures}g} km"
-    if metres >= 1:
-        return f"L = {metres:.{figures}g} m"
-    return f"L = {metres * 1000:.{figures}g} mm"
+def length(metres: float) -> str:
+    return f"L = {distance(metres, figures=6)}"
 
 
 def dress_x_axis(axes: Axes, axis: str) -> None:

@@ -75,28 +75,19 @@ def _marked_verdict(claim: Claim) -> str:
     return f"**{verdict(claim)}**" + (f" † ({marks})" if marks else "")
 
 
+def _verdict_table(claims: Iterable[Claim]) -> str:
+    rows = ([claim.number, claim.statement, _marked_verdict(claim)] for claim in claims)
+    return _table(["No.", "The paper's claim", "Verdict"], rows)
+
+
 def claim_table(*figures: int) -> str:
     """The exact solution's verdicts on the claims about the given figures, or on them all."""
-    return _table(
-        ["No.", "The paper's claim", "Verdict"],
-        (
-            [claim.number, claim.statement, _marked_verdict(claim)]
-            for claim in CLAIMS
-            if not figures or claim.figure in figures
-        ),
-    )
+    return _verdict_table(claim for claim in CLAIMS if not figures or claim.figure in figures)
 
 
 def conditions_table() -> str:
     """The claims whose verdict is conditional, or changes with a range."""
-    return _table(
-        ["No.", "The paper's claim", "Verdict"],
-        (
-            [claim.number, claim.statement, _marked_verdict(claim)]
-            for claim in CLAIMS
-            if kind(claim) == CONDITIONAL or changes(claim)
-        ),
-    )
+    return _verdict_table(claim for claim in CLAIMS if kind(claim) == CONDITIONAL or changes(claim))
 
 
 def reading_table() -> str:

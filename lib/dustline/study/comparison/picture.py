@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from ..._checks import Real
 from ...course.figures.style import COLOURS, course_style
 from .. import drawing
-from ..curves import AXIS_LABELS, QUANTITY_LABELS
+from ..curves import AXIS_LABELS, QUANTITY_LABELS, distance
 from ..readings import HYPOTHESES, models_of
 from .result import Comparison
-from .words import distance, subject
+from .words import subject
 
 MOST_POINTS_DRAWN = 5000
 _SAMPLES = 601

@@ -3,6 +3,7 @@
 import math
 import textwrap
 
+from ..curves import distance
 from ..readings import HYPOTHESES
 from .length_search import searched_lengths_m
 from .result import Comparison, ModelFit
@@ -12,15 +13,6 @@ _GUESSES = {guess.name for guess in HYPOTHESES}
 _AXES = {"frequency_ghz": "frequency", "angle_deg": "angle", "visibility_km": "visibility"}
 _QUANTITIES = {"r": "|r|", "t": "|t|", "loss_db": "loss"}
 _FEW_POINTS = 8
-
-
-def distance(metres: float) -> str:
-    metres = float(f"{metres:.3g}")
-    if metres >= 1000:
-        return f"{metres / 1000:g} km"
-    if metres >= 1:
-        return f"{metres:g} m"
-    return f"{metres * 1000:g} mm"
 
 
 def _lengths(low_m: float | None, high_m: float | None) -> str:
