@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from dustline.cli.runner import read_notebook
@@ -40,6 +41,12 @@ def explorer_cells(path):
 LESSONS = [path for path in notebook_paths() if explorer_cells(path)]
 
 
+def note_failure(errors, request):
+    """Leaving a page cancels what it still loads, such as its icon. That is no fault."""
+    if request.failure != "net::ERR_ABORTED":
+        errors.append(f"{request.url}: {request.failure}")
+
+
 @contextmanager
 def book_page(browser, name, screen=DESKTOP, expects_errors=False, **options):
     """A page of the web edition, from its file and offline. It may log no error."""
@@ -47,7 +54,7 @@ def book_page(browser, name, screen=DESKTOP, expects_errors=False, **options):
     with browser.new_context(**settings) as context:
         page, errors = context.new_page(), []
         page.on("pageerror", lambda error: errors.append(str(error)))
-        page.on("requestfailed", lambda request: errors.append(request.url))
+        page.on("requestfailed", partial(note_failure, errors))
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
         page.requested = []
         page.on("request", lambda request: page.requested.append(request.url))

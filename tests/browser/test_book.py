@@ -136,6 +136,23 @@ def test_what_is_too_wide_would_be_found(browser):
         assert any(found.startswith("<h1") for found in page.evaluate(TOO_WIDE))
 
 
+def test_a_missing_file_would_be_found(browser):
+    show = "new Promise(done => Object.assign(new Image(), {onerror: done, src: 'lost.svg'}))"
+    with (
+        pytest.raises(AssertionError, match=r"lost\.svg: net::ERR_FILE_NOT_FOUND"),
+        book_page(browser, "manual") as page,
+        page.expect_event("requestfailed"),
+    ):
+        page.evaluate(show)
+
+
+def test_a_page_may_be_left_before_its_icon_has_loaded(browser):
+    with book_page(browser, "manual") as page:
+        for name in ["notices", "manual"] * 5:
+            page.goto((BOOK / f"{name}.html").as_uri())
+        assert page.locator("h1").inner_text().startswith("Manual")
+
+
 def test_a_wide_equation_scrolls_by_keyboard_and_says_so(browser):
     cue = "formula => getComputedStyle(formula.parentNode, '::after').content"
     with book_page(browser, CHAPTERS[3], {"viewport": {"width": 240, "height": 600}}) as page:
