@@ -36,12 +36,12 @@ def _packed(array: NDArray[np.int64]) -> bytes:
 def script_of(frames: Iterable[Frame]) -> str:
     body, offsets, index = bytearray(), {}, []
     for caption, arrays in frames:
-        parts = [_packed(array) for array in arrays]
-        for part in parts:
-            if part not in offsets:
-                offsets[part] = len(body)
-                body += part
-        index.append([caption, *(offsets[part] for part in parts)])
+        keys = [(array.shape, array.tobytes()) for array in arrays]
+        for key, array in zip(keys, arrays, strict=True):
+            if key not in offsets:  # most frames repeat some of the arrays before them
+                offsets[key] = len(body)
+                body += _packed(array)
+        index.append([caption, *(offsets[key] for key in keys)])
     deflated = zlib.compress(json.dumps(index).encode() + b"\0" + body)
     return f'document.currentScript.packed = "{base64.b64encode(deflated).decode()}";\n'
 
