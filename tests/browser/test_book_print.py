@@ -14,6 +14,7 @@ from dustline.course.exercises.answers import ANSWERS
 from dustline.course.files import notebook_paths
 from tools.book import BOOK
 from tools.book.pdf import pdf_of
+from tools.common.browser import chromium_path, launch
 
 WITHIN_A4_MARGINS = {"viewport": {"width": 642, "height": 960}}
 BOUND = ["01_interfaces", "02_cascade", "B_glossary"]
@@ -99,15 +100,16 @@ def test_no_equation_or_picture_is_split_and_no_heading_is_left_behind(browser):
 
 @pytest.fixture(scope="module")
 def pdf(browser):
-    """Printed by a browser that may read no file, as a confined one may not."""
+    """Printed by the user's Chromium, which may read no file, as a confined one may not."""
 
     def new_context(**options):
-        context = browser.new_context(**options)
+        context = printer.new_context(**options)
         context.route("file://**", lambda route: route.abort())
         return context
 
-    confined = SimpleNamespace(version=browser.version, new_context=new_context)
-    return PdfReader(io.BytesIO(pdf_of(confined, BOOK, BOUND)))
+    with launch(browser.browser_type, chromium_path()) as printer:
+        confined = SimpleNamespace(version=printer.version, new_context=new_context)
+        return PdfReader(io.BytesIO(pdf_of(confined, BOOK, BOUND)))
 
 
 def test_the_answers_stand_at_the_back_and_each_question_says_where(pdf):

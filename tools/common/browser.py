@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from playwright.sync_api import Browser, Error, sync_playwright
+from playwright.sync_api import Browser, BrowserType, Error, sync_playwright
 
 from . import BrowserError
 
@@ -21,14 +21,17 @@ def chromium_path() -> str:
     raise BrowserError(f"{problem}; {advice}")
 
 
+def launch(browser_type: BrowserType, path: str) -> Browser:
+    flags = ["--no-first-run", *(f"--disable-{name}" for name in _QUIET)]
+    try:
+        return browser_type.launch(executable_path=path, args=flags)
+    except Error as error:
+        advice = "set CHROMIUM to the path of a Chromium or Chrome that does"
+        raise BrowserError(f"{path} did not start as a browser; {advice}") from error
+
+
 @contextmanager
 def chromium() -> Iterator[Browser]:
-    path, flags = chromium_path(), ["--no-first-run", *(f"--disable-{name}" for name in _QUIET)]
-    with sync_playwright() as playwright:
-        try:
-            browser = playwright.chromium.launch(executable_path=path, args=flags)
-        except Error as error:
-            advice = "set CHROMIUM to the path of a Chromium or Chrome that does"
-            raise BrowserError(f"{path} did not start as a browser; {advice}") from error
-        with browser:
-            yield browser
+    path = chromium_path()
+    with sync_playwright() as playwright, launch(playwright.chromium, path) as browser:
+        yield browser
