@@ -13,13 +13,13 @@ from browser.driver import (
     LESSONS,
     PICTURE,
     book_page,
-    chromium,
     explorer_cells,
     in_view,
     jupyterlab,
     run_lesson,
 )
 from dustline.cli.notebooks import folder_path
+from tools.common.browser import chromium
 
 LAB_LIMIT_MS, PAGE_LIMIT_MS = 100, 50
 # A drag may end with one picture under way and the last one waiting, but no more.

@@ -1,4 +1,4 @@
-"""Chromium, the web edition and a real JupyterLab. The slider benchmark uses these too."""
+"""The web edition and a real JupyterLab, in a browser. The slider benchmark uses these too."""
 
 import json
 import os
@@ -14,7 +14,6 @@ from dustline.cli.runner import read_notebook
 from dustline.course.files import notebook_paths
 from tools.book import BOOK
 from tools.book.pages.notebook_cells import shows_explorer
-from tools.common.browser import chromium as chromium
 
 PICTURE, HANDLE = "img.widget-image", ".noUi-handle"
 DESKTOP = {"viewport": {"width": 1300, "height": 1000}}
